@@ -1,0 +1,18 @@
+/** The environment variables that the stack gives to the functions. */
+export interface Environment {
+  /** `<server>-<stage>`. */
+  DRAWBRIDGE_DEPLOYMENT: string;
+  /** The public origin, without a trailing slash. */
+  DRAWBRIDGE_ORIGIN: string;
+  DRAWBRIDGE_TABLE: string;
+  /** The names of the two secrets. */
+  DRAWBRIDGE_KEY_SECRET: string;
+  DRAWBRIDGE_CREDENTIALS_SECRET: string;
+  /** The WebSocket stage, as listeners reach it (`wss:`) and as publishers do (`https:`). */
+  DRAWBRIDGE_SOCKET_URL: string;
+  DRAWBRIDGE_SOCKET_CALLBACK_URL: string;
+  /** On the streaming door: the value of `DOOR_HEADER` on requests that came through our distribution. */
+  DRAWBRIDGE_DOOR_SECRET?: string;
+}
+
+export const environment = process.env as unknown as Environment;

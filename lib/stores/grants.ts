@@ -1,0 +1,102 @@
+import type { Client } from './clients.ts';
+import { type Connection, connectionKey } from './connections.ts';
+import { randomId } from './random.ts';
+import { connectionPartition, expiry, fromRow, toRow } from './rows.ts';
+import { type Session, sessionKey } from './sessions.ts';
+import { allItems, type Key, type Row, type Table } from './table.ts';
+
+export interface GrantRef {
+  connectionId: string;
+  id: string;
+}
+
+/** What one user has allowed one client. Its tokens are derived from it and never stored. */
+export interface Grant extends GrantRef {
+  /** The connection's epoch when the grant was made. */
+  epoch: string;
+  /** The client as it was at consent, so that a refresh needs no look-up and no fetch. */
+  client: Client;
+  scopes: string[];
+  resource: string;
+  /** Random; part of every token's MAC. */
+  salt: string;
+  /** The server key that signed the newest token. */
+  keyId: number;
+  /** 0 until the code is redeemed, then one more for each rotation. */
+  generation: number;
+  /** When each of the latest generations began, newest first. */
+  rotatedAt: number[];
+  code?: { challenge: string; redirectUri: string };
+  createdAt: number;
+  expiresAt: number;
+}
+
+export interface Access {
+  grant: Grant;
+  connection: Connection;
+  session?: Session;
+}
+
+export interface GrantStore {
+  create(grant: Grant): Promise<void>;
+  /** A live grant with its connection, and the named session if it is that user's, in one round trip. */
+  load(ref: GrantRef, sessionId?: string): Promise<Access | undefined>;
+  /** Moves the grant on by one generation. Of all callers who saw the same one, only one gets the result. */
+  advance(seen: Grant, next: Pick<Grant, 'keyId' | 'rotatedAt' | 'expiresAt'>): Promise<Grant | undefined>;
+  remove(ref: GrantRef): Promise<void>;
+  /** A connection's live grants. */
+  list(connection: Pick<Connection, 'id' | 'epoch'>): Promise<Grant[]>;
+  /** Reads the whole table. Includes the grants of removed connections until they are erased. */
+  all(): AsyncIterable<Grant>;
+}
+
+const PREFIX = 'grant#';
+const key = ({ connectionId, id }: GrantRef): Key => ({ pk: connectionPartition(connectionId), sk: PREFIX + id });
+
+export function grantStore(table: Table, now: () => number): GrantStore {
+  async function* grantsIn(rows: AsyncIterable<Row>): AsyncGenerator<Grant> {
+    for await (const row of rows) {
+      const grant = row.sk.startsWith(PREFIX) && fromRow<Grant>(row, now());
+      if (grant) yield grant;
+    }
+  }
+
+  return {
+    async create(grant) {
+      await table.put(toRow(key(grant), grant), [{ pk: 'absent' }]);
+    },
+
+    async load(ref, sessionId) {
+      const keys = [key(ref), connectionKey(ref.connectionId)];
+      if (sessionId !== undefined) keys.push(sessionKey(ref.connectionId, sessionId));
+      const [grantRow, connectionRow, sessionRow] = await table.get(keys);
+      const grant = fromRow<Grant>(grantRow, now());
+      const connection = fromRow<Connection>(connectionRow, now());
+      if (!grant || !connection || grant.epoch !== connection.epoch) return undefined;
+      return { grant, connection, session: fromRow<Session>(sessionRow, now()) };
+    },
+
+    async advance(seen, next) {
+      const writeId = randomId();
+      const set = { ...next, ...expiry(next.expiresAt), generation: seen.generation + 1, writeId };
+      const row = await table.update(key(seen), { set }, [
+        { generation: { is: seen.generation }, expiresAt: { above: now() } },
+        { writeId: { is: writeId } },
+      ]);
+      return fromRow(row, now());
+    },
+
+    async remove(ref) {
+      await table.delete(key(ref));
+    },
+
+    async list({ id, epoch }) {
+      const grants: Grant[] = [];
+      const rows = allItems((paging) => table.query(connectionPartition(id), { prefix: PREFIX, ...paging }));
+      for await (const grant of grantsIn(rows)) if (grant.epoch === epoch) grants.push(grant);
+      return grants;
+    },
+
+    all: () => grantsIn(allItems(table.scan)),
+  };
+}

@@ -1,0 +1,25 @@
+import { type ClientStore, clientStore } from './clients.ts';
+import { type ConnectionStore, connectionStore } from './connections.ts';
+import { type GrantStore, grantStore } from './grants.ts';
+import { type LimitStore, limitStore } from './limits.ts';
+import { type LoginStore, loginStore } from './logins.ts';
+import type { Table } from './table.ts';
+
+export interface Stores {
+  clients: ClientStore;
+  logins: LoginStore;
+  connections: ConnectionStore;
+  grants: GrantStore;
+  limits: LimitStore;
+}
+
+/** Every store, on one table. Each state change is one conditional write that is safe to apply twice. */
+export function storesOn(table: Table, now: () => number = Date.now): Stores {
+  return {
+    clients: clientStore(table, now),
+    logins: loginStore(table, now),
+    connections: connectionStore(table, now),
+    grants: grantStore(table, now),
+    limits: limitStore(table, now),
+  };
+}

@@ -1,0 +1,33 @@
+import type { Api } from '../providers/api.ts';
+import type { Identity } from '../providers/types.ts';
+import type { GrantRef } from '../stores/grants.ts';
+import type { Session } from '../stores/sessions.ts';
+
+/** What the user allowed the client that is calling. */
+export interface Authorization {
+  clientId: string;
+  clientName?: string;
+  /** The granted scopes, with all that they imply. */
+  scopes: string[];
+  /** When the access token ends, in epoch milliseconds. */
+  expiresAt: number;
+  /** A headless agent, acting with the service credential and not for a person. */
+  machine: boolean;
+}
+
+/** Whoever a verified access token stands for, during one request. */
+export interface Caller {
+  grant: GrantRef;
+  user: Identity;
+  auth: Authorization;
+  /** The session that `Mcp-Session-Id` names, if it is live and this user's. */
+  session?: Session;
+  /** The provider's API, with this user's tokens kept fresh. */
+  api(signal: AbortSignal): Api;
+  /** True once a call to the API has shown that the user must sign in again. */
+  isSignedOut(): boolean;
+  /** Resolves when no upstream refresh is under way. Await it before a reply ends: Lambda freezes after that. */
+  settled(): Promise<void>;
+  /** 401 `invalid_token`; or, given every scope that the operation needs, 403 `insufficient_scope`. */
+  challenge(neededScopes?: string[]): Response;
+}

@@ -1,0 +1,12 @@
+import type { Clock } from '../http/clock.ts';
+import type { Secrets } from '../stores/secrets.ts';
+import type { Stores } from '../stores/stores.ts';
+
+/** What every endpoint is given by its host. */
+export interface Services {
+  /** The public origin, without a trailing slash. It is the issuer, and never comes from a request. */
+  origin: string;
+  stores: Stores;
+  secrets: Secrets;
+  clock: Clock;
+}
