@@ -1,9 +1,12 @@
 import { type ClientStore, clientStore } from './clients.ts';
 import { type ConnectionStore, connectionStore } from './connections.ts';
+import { type EventStore, eventStore } from './events.ts';
 import { type GrantStore, grantStore } from './grants.ts';
 import { type LimitStore, limitStore } from './limits.ts';
 import { type LoginStore, loginStore } from './logins.ts';
+import { type SocketStore, socketStore } from './sockets.ts';
 import type { Table } from './table.ts';
+import { type TicketStore, ticketStore } from './tickets.ts';
 
 export interface Stores {
   clients: ClientStore;
@@ -11,6 +14,9 @@ export interface Stores {
   connections: ConnectionStore;
   grants: GrantStore;
   limits: LimitStore;
+  events: EventStore;
+  sockets: SocketStore;
+  tickets: TicketStore;
 }
 
 /** Every store, on one table. Each state change is one conditional write that is safe to apply twice. */
@@ -21,5 +27,8 @@ export function storesOn(table: Table, now: () => number = Date.now): Stores {
     connections: connectionStore(table, now),
     grants: grantStore(table, now),
     limits: limitStore(table, now),
+    events: eventStore(table, now),
+    sockets: socketStore(table, now),
+    tickets: ticketStore(table, now),
   };
 }
