@@ -1,0 +1,23 @@
+import type { FunctionName } from '../function-specs.ts';
+import { ownModule } from './own-files.ts';
+import type { ServerFiles } from './server-folder.ts';
+
+const quote = JSON.stringify;
+
+/** Only `mcp` imports the server, so the other bundles hold no tools and no MCP SDK. */
+export function functionEntry(name: FunctionName, files: ServerFiles): string {
+  const parts: (keyof ServerFiles)[] = name === 'mcp' ? ['auth', 'server'] : ['auth'];
+  return [
+    `import { createHandler } from ${quote(ownModule(`functions/${name}/index`))};`,
+    ...parts.map((part) => `import ${part} from ${quote(files[part])};`),
+    `export const handler = createHandler({ ${parts.join(', ')} });`,
+  ].join('\n');
+}
+
+/** A program that loads the two files, one at a time, and reports on them. */
+export function inspectorEntry(files: ServerFiles): string {
+  return [
+    `import { report } from ${quote(ownModule('infra/bundling/inspector'))};`,
+    `report({ auth: () => import(${quote(files.auth)}), server: () => import(${quote(files.server)}) });`,
+  ].join('\n');
+}

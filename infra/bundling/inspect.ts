@@ -1,0 +1,57 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ConfigurationError } from '../errors.ts';
+import type { ServerFiles } from './server-folder.ts';
+
+/** What the stacks need to know about a server. */
+export interface ServerFacts {
+  name: string;
+  version: string;
+  streaming?: { maxSeconds: number };
+  provider: { id: string; name: string };
+  fixedClientIds: string[];
+}
+
+export interface Inspection {
+  /** The file that was loaded last. */
+  file: keyof ServerFiles;
+  facts?: ServerFacts;
+  problem?: string;
+}
+
+export interface InspectorSettings {
+  resultFile: string;
+  local: boolean;
+}
+
+export interface InspectOptions {
+  /** Allows a provider on loopback `http:`, and lets the two files see this process's environment. */
+  local?: boolean;
+  /** The variables that the functions will have. */
+  environment?: Record<string, string>;
+}
+
+const LOAD_SECONDS = 60;
+
+/** Loads the user's files in another process, where their timers, output and exits cannot disturb this one. */
+export function inspectServer(inspector: string, files: ServerFiles, options: InspectOptions): ServerFacts {
+  const { local = false, environment } = options;
+  const settings: InspectorSettings = { resultFile: join(dirname(inspector), 'result.json'), local };
+  rmSync(settings.resultFile, { force: true });
+  // Without this shell's variables, a file that would fail on Lambda for want of one fails here instead.
+  const inherited = local ? process.env : { AWS_REGION: 'us-east-1', AWS_EC2_METADATA_DISABLED: 'true' };
+  const run = spawnSync(process.execPath, [inspector, JSON.stringify(settings)], {
+    env: { ...inherited, ...environment },
+    stdio: 'ignore',
+    timeout: LOAD_SECONDS * 1000,
+    killSignal: 'SIGKILL',
+  });
+  const ending = run.error
+    ? `did not finish within ${LOAD_SECONDS} s`
+    : `ended the process (${run.signal ?? run.status})`;
+  if (!existsSync(settings.resultFile)) throw new Error(`Running ${inspector} ${ending}.`, { cause: run.error });
+  const { file, facts, problem } = JSON.parse(readFileSync(settings.resultFile, 'utf8')) as Inspection;
+  if (facts) return facts;
+  throw new ConfigurationError(`${files[file]}: ${problem ?? `loading it ${ending}.`}`);
+}

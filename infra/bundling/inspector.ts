@@ -1,0 +1,47 @@
+import { writeFileSync } from 'node:fs';
+import { checkServer } from '../../lib/mcp/check-server.ts';
+import type { Server } from '../../lib/mcp/index.ts';
+import type { Auth } from '../../lib/oauth/index.ts';
+import { checkProviderUrls } from '../../lib/providers/provider.ts';
+import type { Inspection, InspectorSettings, ServerFacts } from './inspect.ts';
+import { DEFAULT_EXPORTS, type ServerFiles } from './server-folder.ts';
+
+type Loaders = Record<keyof ServerFiles, () => Promise<{ default?: unknown }>>;
+
+/** Runs in a process of its own, bundled with the user's files. */
+export async function report(loaders: Loaders): Promise<void> {
+  const { resultFile, local } = JSON.parse(process.argv[2] as string) as InspectorSettings;
+  // Written ahead of each step, so that a file which hangs or ends the process is still named.
+  const write = (inspection: Inspection): void => writeFileSync(resultFile, JSON.stringify(inspection));
+  let file: keyof ServerFiles = 'auth';
+
+  async function load<T>(next: keyof ServerFiles, fields: string[]): Promise<T> {
+    file = next;
+    write({ file });
+    const value = (await loaders[file]()).default;
+    if (typeof value === 'object' && value && fields.every((field) => field in value)) return value as T;
+    throw new Error(`its default export is not the one expected. It must end in: ${DEFAULT_EXPORTS[file]}`);
+  }
+
+  try {
+    const auth = await load<Auth>('auth', ['provider', 'scopeNames', 'fixedClients']);
+    checkProviderUrls(auth.provider, { allowLoopback: local });
+    const server = await load<Server>('server', ['name', 'version']);
+    checkServer(server, auth.scopeNames);
+    write({ file, facts: factsOf(auth, server) });
+  } catch (error) {
+    write({ file, problem: error instanceof Error ? error.message : String(error) });
+  }
+  // The user's files may have left a timer or a socket open.
+  process.exit();
+}
+
+function factsOf({ provider, fixedClients }: Auth, { name, version, streaming }: Server): ServerFacts {
+  return {
+    name,
+    version,
+    streaming,
+    provider: { id: provider.id, name: provider.name },
+    fixedClientIds: fixedClients.map((client) => client.id),
+  };
+}

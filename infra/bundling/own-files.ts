@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, extname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+// This copy runs either as source (.ts) or as its build (.js, in dist/).
+const extension = extname(fileURLToPath(import.meta.url));
+const codeRoot = fileURLToPath(new URL('../..', import.meta.url));
+const isSource = extension === '.ts';
+
+export const PACKAGE_ROOT = isSource ? codeRoot : dirname(codeRoot);
+
+/** One of our own modules, such as `functions/mcp/index`. */
+export function ownModule(path: string): string {
+  return join(codeRoot, path + extension);
+}
+
+/** Maps each of our import paths to this very copy, so that a bundle never holds two. */
+export function ownAliases(): Record<string, string> {
+  const manifest = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as {
+    name: string;
+    exports: Record<string, string | { 'drawbridge-source': string; default: string }>;
+  };
+  return Object.fromEntries(
+    Object.entries(manifest.exports).map(([subpath, target]) => [
+      manifest.name + subpath.slice(1),
+      join(PACKAGE_ROOT, typeof target === 'string' ? target : target[isSource ? 'drawbridge-source' : 'default']),
+    ]),
+  );
+}
+
+/** The `node_modules` that holds our zod, for a server folder that has none of its own. */
+export function fallbackModules(): string {
+  return dirname(dirname(createRequire(import.meta.url).resolve('zod/package.json')));
+}

@@ -1,0 +1,119 @@
+import { join } from 'node:path';
+import type { Alarm } from 'aws-cdk-lib/aws-cloudwatch';
+import type { IGrantable, IPrincipal } from 'aws-cdk-lib/aws-iam';
+import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
+import { type ILogGroup, LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
+import { CfnOutput, Stack, Stage } from 'aws-cdk-lib/core';
+import { Construct } from 'constructs';
+import type { Environment } from '../functions/environment.ts';
+import { type BundledServer, bundleServer } from './bundling/bundle-server.ts';
+import { DrawbridgeData } from './data.ts';
+import { defaultDoor } from './doors/default-door.ts';
+import { streamingDoor } from './doors/streaming-door.ts';
+import { PUBLISHER_SPEC } from './function-specs.ts';
+import { createFunctions, type Functions } from './functions.ts';
+import { type GrantTargets, statementsFor } from './grants.ts';
+import { monitor } from './monitoring.ts';
+import { OUTPUTS } from './names.ts';
+import type { DrawbridgeProps } from './props.ts';
+import { socketApi } from './socket-api.ts';
+import { scheduleSweeper } from './sweeper-schedule.ts';
+
+/** The context key that the local runner sets, to allow a provider on loopback `http:`. */
+export const LOCAL_CONTEXT_KEY = 'drawbridge:local';
+
+/** One server at one stage. As a grantee it stands for its tools: `bucket.grantRead(bridge)`. */
+export class Drawbridge extends Construct implements IGrantable {
+  /** What users give to their MCP client. */
+  readonly mcpUrl: string;
+  /** What the provider's OAuth app must list as its redirect URI. */
+  readonly callbackUrl: string;
+  readonly data: DrawbridgeData;
+  readonly server: BundledServer;
+  readonly functions: Functions;
+  readonly logGroup: ILogGroup;
+  readonly alarms: Alarm[];
+  readonly grantPrincipal: IPrincipal;
+  readonly #environment: Environment;
+  readonly #targets: GrantTargets;
+
+  constructor(scope: Construct, id: string, props: DrawbridgeProps) {
+    super(scope, id);
+    this.data = props.data ?? new DrawbridgeData(this, 'Data', props);
+    this.server = this.#bundle(props);
+    const { names, production, removalPolicy } = this.data;
+    const { provider, streaming } = this.server.facts;
+    const { deployment } = names;
+
+    const doorOptions = { ...props, deployment, providerId: provider.id };
+    const door = (streaming ? streamingDoor : defaultDoor)(this, doorOptions);
+    const sockets = socketApi(this, doorOptions);
+    this.mcpUrl = `${door.origin}/mcp`;
+    this.callbackUrl = `${door.origin}/oauth/${provider.id}/callback`;
+    this.#targets = { stack: Stack.of(this), data: this.data, socketsArn: sockets.connectionsArn };
+    this.#environment = {
+      DRAWBRIDGE_DEPLOYMENT: deployment,
+      DRAWBRIDGE_ORIGIN: door.origin,
+      DRAWBRIDGE_TABLE: names.table,
+      DRAWBRIDGE_KEY_SECRET: names.keySecret,
+      DRAWBRIDGE_CREDENTIALS_SECRET: names.credentialsSecret,
+      DRAWBRIDGE_SOCKET_URL: sockets.url,
+      DRAWBRIDGE_SOCKET_CALLBACK_URL: sockets.callbackUrl,
+    };
+
+    const retention = props.logRetention ?? (production ? RetentionDays.THREE_MONTHS : RetentionDays.ONE_WEEK);
+    this.logGroup = new LogGroup(this, 'Logs', { retention, removalPolicy });
+    this.functions = createFunctions(this, {
+      ...props,
+      server: this.server,
+      environment: {
+        ...props.environment,
+        ...this.#environment,
+        ...(door.secret && { DRAWBRIDGE_DOOR_SECRET: door.secret }),
+      },
+      logGroup: this.logGroup,
+      targets: this.#targets,
+    });
+    this.grantPrincipal = this.functions.mcp.grantPrincipal;
+    door.connect(this.functions);
+    sockets.connect(this.functions.socket);
+    scheduleSweeper(this, this.functions.sweeper);
+    // The functions know the data only by name, so nothing else makes them wait for it.
+    for (const lambda of Object.values(this.functions)) lambda.node.addDependency(this.data);
+
+    this.alarms = monitor(this, { ...props, deployment, serverErrors: door.serverErrors, functions: this.functions });
+    this.#addOutputs(door.domainTarget);
+  }
+
+  /** Lets a function of your own publish notifications: gives it the permissions, and the variables that find the bus. */
+  grantPublish(publisher: LambdaFunction): void {
+    for (const statement of statementsFor(PUBLISHER_SPEC, this.#targets)) publisher.addToRolePolicy(statement);
+    for (const [name, value] of Object.entries(this.#environment)) publisher.addEnvironment(name, value);
+  }
+
+  #bundle({ folder, environment, tools }: DrawbridgeProps): BundledServer {
+    return bundleServer({
+      folder,
+      outdir: join((Stage.of(this) as Stage).outdir, 'bundles', this.node.addr),
+      local: this.node.tryGetContext(LOCAL_CONTEXT_KEY) === true,
+      environment: { ...environment, ...tools?.environment },
+    });
+  }
+
+  #addOutputs(domainTarget?: string): void {
+    const { credentialsSecret, keySecret, table } = this.data.names;
+    const values: Record<keyof typeof OUTPUTS, string | undefined> = {
+      mcpUrl: this.mcpUrl,
+      callbackUrl: this.callbackUrl,
+      credentialsSecret,
+      keySecret,
+      table,
+      logGroup: this.logGroup.logGroupName,
+      domainTarget,
+    };
+    for (const [name, key] of Object.entries(OUTPUTS)) {
+      const value = values[name as keyof typeof OUTPUTS];
+      if (value) new CfnOutput(this, key, { value });
+    }
+  }
+}
