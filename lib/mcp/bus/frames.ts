@@ -24,3 +24,14 @@ export function eventFrame({ method, params }: Notification, position: Position,
   const _meta = { ...(params?._meta as object | undefined), ...ids };
   return JSON.stringify({ jsonrpc: '2.0', method, params: { ...params, _meta } });
 }
+
+/** What `POST /notifications` answers. */
+export interface TicketReply {
+  /** The socket's URL, ticket included. */
+  url: string;
+  ticket: string;
+  /** Seconds. */
+  expiresIn: number;
+  /** Where to catch up from once the socket is open. */
+  lastEventId: string;
+}

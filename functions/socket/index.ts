@@ -1,0 +1,36 @@
+import type { Context } from 'aws-lambda';
+import { SECOND } from '../../lib/http/clock.ts';
+import type { GatewayEvent } from '../../lib/http/gateway-event.ts';
+import { createBus } from '../../lib/mcp/bus/bus.ts';
+import { publishOnRequest } from '../../lib/mcp/bus/publish-request.ts';
+import { type SocketEvent, socketRoutes } from '../../lib/mcp/bus/socket-routes.ts';
+import { ticketEndpoint } from '../../lib/mcp/bus/ticket-endpoint.ts';
+import { guard } from '../../lib/oauth/guard.ts';
+import type { Auth } from '../../lib/oauth/index.ts';
+import { lambda, logFor } from '../lambda.ts';
+import { awsServices } from '../services.ts';
+
+/** From the HTTP API, the WebSocket API, or a publisher. */
+type Event = GatewayEvent | SocketEvent | { publish: unknown };
+
+/** Enough for the pushes that are under way to time out. */
+const TIME_TO_FINISH = 7 * SECOND;
+
+const isFromSocket = (event: GatewayEvent | SocketEvent): event is SocketEvent => 'eventType' in event.requestContext;
+
+export function createHandler({ auth }: { auth: Auth }): (event: Event, context: Context) => Promise<unknown> {
+  const services = awsServices();
+  const tickets = lambda(guard(auth, services, ticketEndpoint(services)));
+  const routes = socketRoutes(services);
+  const publish = publishOnRequest(services, createBus(services), auth.provider.id);
+
+  return async (event, context) => {
+    if ('publish' in event) {
+      return publish(
+        event.publish,
+        AbortSignal.timeout(Math.max(context.getRemainingTimeInMillis() - TIME_TO_FINISH, 0)),
+      );
+    }
+    return isFromSocket(event) ? routes(event, logFor(context)) : tickets(event, context);
+  };
+}
