@@ -7,6 +7,7 @@ import { CfnOutput, Stack, Stage } from 'aws-cdk-lib/core';
 import { Construct } from 'constructs';
 import type { Environment } from '../functions/environment.ts';
 import { type BundledServer, bundleServer } from './bundling/bundle-server.ts';
+import { checkDoor, checkProps, hostName } from './check-props.ts';
 import { DrawbridgeData } from './data.ts';
 import { defaultDoor } from './doors/default-door.ts';
 import { streamingDoor } from './doors/streaming-door.ts';
@@ -39,13 +40,16 @@ export class Drawbridge extends Construct implements IGrantable {
 
   constructor(scope: Construct, id: string, props: DrawbridgeProps) {
     super(scope, id);
+    checkProps(props);
     this.data = props.data ?? new DrawbridgeData(this, 'Data', props);
     this.server = this.#bundle(props);
     const { names, production, removalPolicy } = this.data;
     const { provider, streaming } = this.server.facts;
     const { deployment } = names;
 
-    const doorOptions = { ...props, deployment, providerId: provider.id };
+    checkDoor(props, this.server.facts, Stack.of(this));
+    const domain = props.domain && { ...props.domain, name: hostName(props.domain.name) };
+    const doorOptions = { ...props, domain, deployment, providerId: provider.id };
     const door = (streaming ? streamingDoor : defaultDoor)(this, doorOptions);
     const sockets = socketApi(this, doorOptions);
     this.mcpUrl = `${door.origin}/mcp`;

@@ -1,7 +1,20 @@
 export type RowAction = 'get' | 'query' | 'put' | 'update' | 'delete';
 
-/** A kind of row: what its partition key holds before the `#`. */
-export type RowKind = 'client' | 'login' | 'connection' | 'limit' | 'used';
+/** Each kind of row, and the partition keys that it has. */
+export const ROW_KINDS = {
+  client: 'client#*',
+  login: 'login#*',
+  /** Also a user's grants, sessions, sockets and events. */
+  connection: 'connection#*',
+  limit: 'limit#*',
+  used: 'used#*',
+  ticket: 'ticket#*',
+  sockets: 'sockets#*',
+  /** The events that every user is sent. */
+  everyone: 'everyone',
+} as const;
+
+export type RowKind = keyof typeof ROW_KINDS;
 
 /** What one function answers, and all that it may do. */
 export interface FunctionSpec {
@@ -16,6 +29,11 @@ export interface FunctionSpec {
 
 const EVERY_ACTION: RowAction[] = ['get', 'query', 'put', 'update', 'delete'];
 const BOTH_SECRETS = { key: 'read', credentials: 'read' } as const;
+const PUBLISHED_ROWS = {
+  connection: ['get', 'query', 'put', 'delete'],
+  everyone: ['get', 'put'],
+  sockets: ['query', 'delete'],
+} satisfies FunctionSpec['rows'];
 
 const specs = {
   authorize: { paths: ['/authorize'], rows: { client: ['get'], login: ['put'], limit: ['update'] }, ...BOTH_SECRETS },
@@ -44,13 +62,25 @@ const specs = {
   mcp: {
     // API Gateway refuses a route that ends in a slash. The greedy route is what matches `/mcp/`.
     paths: ['/mcp', '/mcp/{proxy+}'],
-    rows: { connection: EVERY_ACTION, limit: ['update'] },
+    rows: {
+      ...PUBLISHED_ROWS,
+      connection: EVERY_ACTION,
+      everyone: ['get', 'query', 'put'],
+      ticket: ['put'],
+      limit: ['update'],
+    },
     sockets: true,
     ...BOTH_SECRETS,
   },
   socket: {
     paths: ['/notifications'],
-    rows: { connection: EVERY_ACTION, limit: ['update'] },
+    rows: {
+      connection: EVERY_ACTION,
+      everyone: ['get', 'query', 'put'],
+      sockets: ['get', 'query', 'put', 'delete'],
+      ticket: ['put', 'update'],
+      limit: ['update'],
+    },
     sockets: true,
     key: 'read',
   },
@@ -66,7 +96,7 @@ export const FUNCTION_NAMES = Object.keys(specs) as FunctionName[];
 /** What a user's own function needs in order to publish notifications. */
 export const PUBLISHER_SPEC: FunctionSpec = {
   paths: [],
-  rows: { connection: EVERY_ACTION },
+  rows: PUBLISHED_ROWS,
   sockets: true,
   key: 'read',
 };

@@ -8,6 +8,7 @@ import { Duration } from 'aws-cdk-lib/core';
 import { Construct } from 'constructs';
 import { BUNDLE_FILE, type BundledServer } from './bundling/bundle-server.ts';
 import type { ServerFacts } from './bundling/inspect.ts';
+import { checkEnvironmentSize } from './check-props.ts';
 import { byFunction, FUNCTION_METADATA_KEY, FUNCTION_SPECS, type FunctionName } from './function-specs.ts';
 import { type GrantTargets, statementsFor } from './grants.ts';
 import { placeInNetwork } from './network.ts';
@@ -46,6 +47,8 @@ export function createFunctions(scope: Construct, options: FunctionsOptions): Fu
     for (const statement of [logs, ...statementsFor(spec, targets), ...(own?.permissions ?? [])]) {
       role.addToPrincipalPolicy(statement);
     }
+    const variables = { ...environment, ...own?.environment };
+    checkEnvironmentSize(name, variables);
     const lambda = new LambdaFunction(group, 'Function', {
       description: `Drawbridge ${targets.data.names.deployment}: ${name}`,
       runtime: Runtime.NODEJS_24_X,
@@ -54,7 +57,7 @@ export function createFunctions(scope: Construct, options: FunctionsOptions): Fu
       handler: 'index.handler',
       memorySize: own?.memorySize ?? (name === 'sweeper' ? SWEEPER_MEMORY_MB : MEMORY_MB),
       timeout: Duration.seconds(timeoutSeconds(name, server.facts)),
-      environment: { ...environment, ...own?.environment },
+      environment: variables,
       role,
       logGroup,
       // Only a function that holds the provider's credentials ever calls the provider.

@@ -2,7 +2,7 @@ import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { ArnFormat, type Stack } from 'aws-cdk-lib/core';
 import { TABLE_SCHEMA } from '../lib/stores/table.ts';
 import type { DrawbridgeData } from './data.ts';
-import type { FunctionSpec, RowAction } from './function-specs.ts';
+import { type FunctionSpec, ROW_KINDS, type RowAction, type RowKind } from './function-specs.ts';
 
 /** What the grants are about. The data is named, not referenced, so that its stack exports nothing. */
 export interface GrantTargets {
@@ -40,7 +40,7 @@ function tableStatements({ rows, dueIndex }: FunctionSpec, { stack, data }: Gran
   const table = stack.formatArn({ service: 'dynamodb', resource: 'table', resourceName: data.names.table });
   const statements = Object.entries(ROW_ACTIONS).flatMap(([action, iamAction]) => {
     const keys = Object.entries(rows).flatMap(([kind, actions]) =>
-      actions.includes(action as RowAction) ? `${kind}#*` : [],
+      actions.includes(action as RowAction) ? ROW_KINDS[kind as RowKind] : [],
     );
     return keys.length > 0
       ? allow(iamAction, table, { 'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': keys } })

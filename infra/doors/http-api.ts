@@ -29,13 +29,13 @@ export function addRoutes(httpApi: HttpApi, functions: Partial<Functions>, provi
   for (const name of FUNCTION_NAMES) {
     const lambda = functions[name];
     if (!lambda) continue;
-    // One permission for the whole API: CDK would otherwise allow only the integration's first route.
-    const integration = new HttpLambdaIntegration('Integration', lambda, { scopePermissionToRoute: false });
     for (const path of FUNCTION_SPECS[name].paths) {
       const routeKey =
         path === '$default'
           ? HttpRouteKey.DEFAULT
           : HttpRouteKey.with(path.replace('{provider}', providerId), HttpMethod.ANY);
+      // An integration each: CDK permits a shared one's first route only, and its API-wide permission misses `$default`.
+      const integration = new HttpLambdaIntegration('Integration', lambda);
       new HttpRoute(httpApi, `Route${path.replace(/\W+/g, '-')}`, { httpApi, routeKey, integration });
     }
   }
