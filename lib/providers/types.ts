@@ -32,10 +32,19 @@ export interface TokenSet {
   scopes?: string[];
   /** The provider's other response fields, such as `instance_url`. */
   extra?: Record<string, unknown>;
+  /** The checked claims of the ID token that came with the sign-in. */
+  claims?: Record<string, unknown>;
 }
 
 /** The OAuth app that the operator registered with the provider. */
 export interface ProviderCredentials {
   clientId: string;
   clientSecret: string;
+}
+
+/** A provider's answer, with its body already decoded. */
+export interface Reply<T = unknown> {
+  status: number;
+  headers: Headers;
+  body: T;
 }

@@ -1,0 +1,37 @@
+import { ApiRateLimitError, ApiResponseError } from '../api-errors.ts';
+import { parseJson, scrub } from '../replies.ts';
+import type { Reply } from '../types.ts';
+
+const MAX_EXCERPT = 1000;
+
+export const MAY_HAVE_HAPPENED = 'The change may or may not have been made: check before repeating it.';
+
+export function rateLimitError(providerName: string, waitMs: number | undefined): ApiRateLimitError {
+  const seconds = Math.max(1, Math.ceil((waitMs ?? 0) / 1000));
+  const when = waitMs === undefined ? 'in a minute' : `in ${seconds} second${seconds === 1 ? '' : 's'}`;
+  return new ApiRateLimitError(`${providerName} is limiting requests. Try again ${when}.`, waitMs);
+}
+
+export function responseError(
+  providerName: string,
+  { status, headers, body }: Reply,
+  { isSafe, secrets }: { isSafe: boolean; secrets: (string | undefined)[] },
+): ApiResponseError {
+  const isText = typeof body === 'string' || body instanceof Uint8Array;
+  const clean = scrub(isText ? Buffer.from(body).toString() : (JSON.stringify(body) ?? ''), secrets);
+  const isPage = /html/i.test(headers.get('content-type') ?? '');
+  const excerpt = clean.length > MAX_EXCERPT ? `${clean.slice(0, MAX_EXCERPT)}…` : clean;
+  const message = [
+    status < 300 ? `${providerName} reported an error.` : `${providerName} answered ${status}.`,
+    advice(status, isSafe),
+    excerpt && !isPage ? `It said: ${excerpt}` : '',
+  ];
+  return new ApiResponseError(message.filter(Boolean).join(' '), status, isText ? clean : parseJson(clean));
+}
+
+function advice(status: number, isSafe: boolean): string {
+  if (status >= 500) return isSafe ? 'The fault is on its side; try again later.' : MAY_HAVE_HAPPENED;
+  if (status === 404) return 'It does not exist, or this user cannot see it.';
+  if (status === 401 || status === 403) return 'This user or app is not permitted to do that; retrying will not help.';
+  return status >= 400 ? 'Correct the request before trying again.' : '';
+}

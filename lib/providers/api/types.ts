@@ -1,0 +1,69 @@
+import type { Reply, TokenSet } from '../types.ts';
+import type { Paging } from './paging.ts';
+
+export type Method = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+
+export interface RequestOptions {
+  /** Encoded for you. An array repeats the key, an object nests as `a[b]`, and `undefined` and `null` are left out. */
+  query?: Record<string, unknown> | URLSearchParams;
+  /** Values for `{name}` in the path, encoded as one segment. `{+name}` keeps its slashes. */
+  params?: Record<string, string | number | undefined>;
+  headers?: Record<string, string>;
+  /**
+   * A plain object or array goes as JSON (as a form where the provider wants one), `URLSearchParams` as a form,
+   * `FormData` as multipart, and a string, `Uint8Array`, `ArrayBuffer` or `Blob` as it is.
+   */
+  body?: unknown;
+  /** By default the reply's content type decides, and an empty reply is `undefined`. */
+  responseType?: 'json' | 'text' | 'bytes';
+  /** This POST only reads, or is safe to repeat, so it may be retried as a GET is. */
+  idempotent?: boolean;
+  /** The largest reply. 16 MiB unless set. */
+  maxBytes?: number;
+  /** For each attempt. 25 seconds unless set. */
+  timeoutMs?: number;
+}
+
+export interface PaginateOptions extends RequestOptions {
+  /** The most items to return. 1,000 unless set. */
+  limit?: number;
+  /** The most pages to fetch. 50 unless set. */
+  maxPages?: number;
+  /** Where a page has its items, such as `messages.matches`. Found by itself in most replies. */
+  items?: string;
+  /** For an endpoint that does not page in the provider's usual style. */
+  paging?: Paging;
+  /** GET, or POST if there is a `body`, which then carries the cursor. */
+  method?: 'GET' | 'POST';
+}
+
+/** The provider's API, as the signed-in user. A path is relative to `apiBaseUrl`, or a full URL on the provider's hosts. */
+export interface Api {
+  get<T = unknown>(path: string, options?: RequestOptions): Promise<T>;
+  post<T = unknown>(path: string, body?: unknown, options?: RequestOptions): Promise<T>;
+  put<T = unknown>(path: string, body?: unknown, options?: RequestOptions): Promise<T>;
+  patch<T = unknown>(path: string, body?: unknown, options?: RequestOptions): Promise<T>;
+  delete<T = unknown>(path: string, options?: RequestOptions): Promise<T>;
+  /** The items of every page, up to `limit`. */
+  paginate<T = unknown>(path: string, options?: PaginateOptions): Promise<T[]>;
+  /** Gives `data`, and throws if the reply has `errors`. */
+  graphql<T = unknown>(query: string, variables?: Record<string, unknown>, options?: RequestOptions): Promise<T>;
+  /** For when the status or the headers matter too. */
+  request<T = unknown>(method: Method, path: string, options?: RequestOptions): Promise<Reply<T>>;
+}
+
+export interface TokenSource {
+  current(): Promise<TokenSet>;
+  /** Called once per request, when the provider says that `rejected` has expired. */
+  renew(rejected: TokenSet): Promise<TokenSet | undefined>;
+}
+
+export interface ApiSettings {
+  signal?: AbortSignal;
+  /** Epoch milliseconds. No request or wait runs past it. */
+  deadline?: number;
+  now?: () => number;
+  sleep?: (milliseconds: number) => Promise<void>;
+  allowLoopback?: boolean;
+  fetch?: typeof fetch;
+}

@@ -1,0 +1,101 @@
+import { createApi } from '../api.ts';
+import { ApiAuthError, ApiNetworkError, ApiRateLimitError, ApiResponseError } from '../api-errors.ts';
+import { ConfigurationError } from '../errors.ts';
+import { isRecord, text, withoutUndefined } from '../fields.ts';
+import type { IdentityContext, IdentityResult } from '../options.ts';
+import { ifPermitted, standardProfile } from '../profile.ts';
+import type { Identity, TokenSet } from '../types.ts';
+import { type Operation, sendToEndpoint } from './endpoint.ts';
+import { Failure } from './failure.ts';
+import { serverFor } from './server.ts';
+
+/** Throttling is waited out only this long, since a user's browser is waiting too. */
+const LOOKUP_MS = 10_000;
+
+export interface Lookup {
+  identity: Identity;
+  extra: Record<string, unknown> | undefined;
+  /** The provider accepted the token on at least one call. An identity read from the tokens alone proves nothing. */
+  wasAccepted: boolean;
+}
+
+export async function lookUpIdentity(operation: Operation, tokens: TokenSet): Promise<Lookup> {
+  const { provider, credentials, fetch: send } = operation;
+  const { userinfoUrl } = await serverFor(operation, tokens.extra);
+  let successes = 0;
+  const counted: typeof fetch = async (input, init) => {
+    const response = await send(input, init);
+    if (response.ok) successes++;
+    return response;
+  };
+  // A sign of expiry may itself come with status 200.
+  let rejections = 0;
+  const renew = async (): Promise<undefined> => void rejections++;
+  const api = createApi(
+    { ...provider, userinfoUrl, apiBaseUrl: provider.identityBaseUrl ?? provider.apiBaseUrl },
+    { current: async () => tokens, renew },
+    { ...operation, fetch: counted, deadline: operation.now() + LOOKUP_MS },
+  );
+  const result = await (provider.identity ?? openIdIdentity)({
+    api,
+    tokens,
+    credentials,
+    userinfoUrl,
+    claims: tokens.claims,
+    send: (request) => sendToEndpoint({ ...operation, fetch: counted }, request),
+  });
+  return { identity: normalised(provider.id, result), extra: result.extra, wasAccepted: successes > rejections };
+}
+
+async function openIdIdentity({ api, claims, userinfoUrl }: IdentityContext): Promise<IdentityResult> {
+  if (!userinfoUrl) return standardProfile(claims);
+  // An access token for an API's audience may be refused here, and then the ID token is enough.
+  const info = await (claims ? ifPermitted(api.get(userinfoUrl)) : api.get(userinfoUrl));
+  if (!isRecord(info) || info instanceof Uint8Array) return standardProfile(claims);
+  if (claims && info.sub !== claims.sub)
+    throw new Failure('dead_grant', 'Userinfo and the ID token name different users.');
+  // Whether an email is verified must come from the same place as that email.
+  const inherited = info.email !== undefined && info.email !== claims?.email ? { email_verified: undefined } : {};
+  const profile = standardProfile({ ...claims, ...inherited, ...info });
+  return { ...profile, subject: profile.subject ?? text(info, 'id') };
+}
+
+function normalised(providerId: string, result: IdentityResult): Identity {
+  const subject = text(result, 'subject');
+  // These come of String() on a field that is not there, and would make everybody one user.
+  const isAccident = /^(undefined|null|NaN|\[object Object\])$/.test(subject ?? '');
+  if (subject === undefined || isAccident) {
+    throw new ConfigurationError(`The identity of provider "${providerId}" has no subject.`);
+  }
+  if (typeof result.subject === 'number' && !Number.isSafeInteger(result.subject)) {
+    throw new ConfigurationError(`The subject from provider "${providerId}" is too large for a number. Use a string.`);
+  }
+  return withoutUndefined({
+    subject,
+    tenant: text(result, 'tenant'),
+    email: text(result, 'email'),
+    emailVerified: result.emailVerified === undefined ? undefined : result.emailVerified === true,
+    name: text(result, 'name'),
+    username: text(result, 'username'),
+    avatar: text(result, 'avatar'),
+    tenancies: (result.tenancies ?? []).map(withoutUndefined),
+    raw: result.raw,
+  });
+}
+
+/** Says why a lookup failed without the provider's text, or whatever a user's own function put in its error. */
+export function identityFailure(providerName: string, error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  if (error instanceof ConfigurationError) return new Failure('configuration', error.message);
+  const status = error instanceof ApiResponseError ? error.status : undefined;
+  const lead = `${providerName} did not say who the user is`;
+  if (error instanceof ApiNetworkError || error instanceof ApiRateLimitError || (status ?? 0) >= 500) {
+    return new Failure('transient', `${lead}: it is unreachable or busy.`);
+  }
+  if (error instanceof ApiAuthError)
+    return new Failure('configuration', `${lead}: it refused the token. Check the scopes.`);
+  const cause = status
+    ? `it answered ${status}`
+    : `the identity function threw ${error instanceof Error ? error.name : 'a value'}`;
+  return new Failure('configuration', `${lead}: ${cause}.`);
+}

@@ -1,0 +1,36 @@
+import { withoutUndefined } from './fields.ts';
+import { withOrigin } from './hosts.ts';
+import type { OAuth2Options, PresetOptions } from './options.ts';
+import { defineProvider, type Provider } from './provider.ts';
+
+const MERGED = ['authorizeParams', 'tokenParams', 'refreshParams', 'tokenHeaders', 'apiHeaders'] as const;
+const FOLLOWERS = ['refreshUrl', 'revokeUrl', 'userinfoUrl', 'identityBaseUrl', 'apiBaseUrl'] as const;
+
+/** A preset's facts under the user's overrides. Parameters and headers merge; all else is replaced. */
+export function preset(facts: OAuth2Options, given: PresetOptions): Provider {
+  const overrides = withoutUndefined(given);
+  const merged = Object.fromEntries(MERGED.map((key) => [key, { ...facts[key], ...overrides[key] }]));
+  return defineProvider({ ...facts, ...relocated(facts, overrides), ...overrides, ...merged });
+}
+
+/** Tokens from another server must not go to the preset's own hosts, so its other URLs follow `tokenUrl`. */
+function relocated(facts: OAuth2Options, overrides: PresetOptions): PresetOptions {
+  const tokenOrigin = originOf(overrides.tokenUrl);
+  if (!tokenOrigin || tokenOrigin === originOf(facts.tokenUrl)) return {};
+  const apiOrigin = originOf(overrides.apiBaseUrl) ?? tokenOrigin;
+  const moved: PresetOptions = { issuer: undefined, idTokenIssuer: undefined, apiHosts: undefined };
+  for (const key of FOLLOWERS) {
+    const url = facts[key];
+    if (url) moved[key] = withOrigin(url, originOf(url) === originOf(facts.tokenUrl) ? tokenOrigin : apiOrigin);
+  }
+  return moved;
+}
+
+function originOf(url: string | undefined): string | undefined {
+  return url !== undefined && URL.canParse(url) ? new URL(url).origin : undefined;
+}
+
+/** Takes `example.com` or `https://example.com/` for a self-hosted product, and gives `https://example.com`. */
+export function siteUrl(site: string): string {
+  return (site.includes('://') ? site : `https://${site}`).replace(/\/+$/, '');
+}

@@ -1,0 +1,84 @@
+import { flag, list, text } from '../fields.ts';
+import type { IdentityContext, IdentityResult, PresetOptions, Revoker } from '../options.ts';
+import { preset, siteUrl } from '../preset.ts';
+import { ifPermitted } from '../profile.ts';
+import type { Provider } from '../provider.ts';
+import { sendRevocation } from '../revocation.ts';
+import type { Reply } from '../types.ts';
+
+export interface GitHubOptions extends PresetOptions {
+  /** The credentials are a GitHub App's, not an OAuth app's: no scopes, and its installations are the tenancies. */
+  app?: boolean;
+  /** A GitHub Enterprise Server, such as `https://github.example.com`. */
+  baseUrl?: string;
+}
+
+export function github({ app = false, baseUrl, ...overrides }: GitHubOptions = {}): Provider {
+  const site = siteUrl(baseUrl ?? 'github.com');
+  const isCloud = site === 'https://github.com';
+  const api = isCloud ? 'https://api.github.com' : `${site}/api/v3`;
+  return preset(
+    {
+      id: 'github',
+      name: 'GitHub',
+      authorizeUrl: `${site}/login/oauth/authorize`,
+      tokenUrl: `${site}/login/oauth/access_token`,
+      issuer: isCloud ? 'https://github.com/login/oauth' : undefined,
+      clientAuth: 'post',
+      identityScopes: app ? [] : ['user:email'],
+      deadGrantCodes: ['bad_refresh_token', 'bad_verification_code'],
+      keepAliveDays: 90,
+      apiBaseUrl: api,
+      apiHosts: isCloud ? ['uploads.github.com'] : [],
+      apiHeaders: { accept: 'application/vnd.github+json', 'x-github-api-version': '2022-11-28' },
+      graphqlPath: isCloud ? '/graphql' : `${site}/api/graphql`,
+      isThrottled,
+      paging: { style: 'link' },
+      identity: (context) => identity(context, app),
+      revokeUrl: `${api}/applications`,
+      revoke: remove('token'),
+      revokeGrant: remove('grant'),
+      manageUrl: ({ clientId }) =>
+        app
+          ? `${site}/settings/apps/authorizations`
+          : `${site}/settings/connections/applications/${encodeURIComponent(clientId)}`,
+    },
+    overrides,
+  );
+}
+
+function isThrottled({ status, headers, body }: Reply): boolean {
+  if (status !== 403) return text(body, 'errors.0.type') === 'RATE_LIMITED';
+  const isSpent = headers.get('x-ratelimit-remaining') === '0';
+  return isSpent || headers.has('retry-after') || /rate limit/i.test(text(body, 'message') ?? '');
+}
+
+async function identity({ api }: IdentityContext, app: boolean): Promise<IdentityResult> {
+  const user = await api.get('/user');
+  const [emails, installations] = await Promise.all([
+    ifPermitted(api.get('/user/emails')),
+    app ? ifPermitted(api.paginate('/user/installations', { query: { per_page: 100 } })) : [],
+  ]);
+  const verified = list(emails).filter((entry) => flag(entry, 'verified'));
+  const email = text(verified.find((entry) => flag(entry, 'primary')) ?? verified[0], 'email');
+  return {
+    subject: text(user, 'id'),
+    email: email ?? text(user, 'email'),
+    emailVerified: email !== undefined,
+    name: text(user, 'name'),
+    username: text(user, 'login'),
+    avatar: text(user, 'avatar_url'),
+    tenancies: list(installations).map((raw) => ({ id: text(raw, 'id'), name: text(raw, 'account.login'), raw })),
+    raw: user,
+  };
+}
+
+function remove(what: 'token' | 'grant'): Revoker {
+  return async (context) => {
+    const url = `${context.revokeUrl}/${encodeURIComponent(context.credentials.clientId)}/${what}`;
+    // An expired token gets 404 while its grant lives on.
+    const fields = { access_token: (await context.liveTokens()).accessToken };
+    const isGone = ({ status }: Reply): boolean => status === 404;
+    await sendRevocation(context, { url, method: 'DELETE', auth: 'basic', format: 'json', fields }, isGone);
+  };
+}
