@@ -11,6 +11,7 @@ import { CfnSecret, type CfnSecretProps } from 'aws-cdk-lib/aws-secretsmanager';
 import { RemovalPolicy } from 'aws-cdk-lib/core';
 import { Construct } from 'constructs';
 import { TABLE_SCHEMA } from '../lib/stores/table.ts';
+import { acknowledge } from './acknowledgements.ts';
 import { isProduction, type Names, namesOf } from './names.ts';
 import type { DrawbridgeDataProps } from './props.ts';
 
@@ -70,11 +71,13 @@ export class DrawbridgeData extends Construct {
       sortKey: { name: dueIndex.sortKey, type: AttributeType.NUMBER },
       projectionType: ProjectionType.KEYS_ONLY,
     });
+    if (!this.production) acknowledge(table, 'noBackups');
     return table;
   }
 
   #createSecret(id: string, props: CfnSecretProps): void {
     const secret = new CfnSecret(this, id, { ...props, kmsKeyId: this.encryptionKey?.keyArn });
     secret.applyRemovalPolicy(this.removalPolicy);
+    acknowledge(secret, 'rotation');
   }
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Alarm } from 'aws-cdk-lib/aws-cloudwatch';
-import type { IGrantable, IPrincipal } from 'aws-cdk-lib/aws-iam';
-import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
+import { Grant, type IGrantable, type IPrincipal } from 'aws-cdk-lib/aws-iam';
+import { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { type ILogGroup, LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import { CfnOutput, Stack, Stage } from 'aws-cdk-lib/core';
 import { Construct } from 'constructs';
@@ -11,9 +11,7 @@ import { checkDoor, checkProps, hostName } from './check-props.ts';
 import { DrawbridgeData } from './data.ts';
 import { defaultDoor } from './doors/default-door.ts';
 import { streamingDoor } from './doors/streaming-door.ts';
-import { PUBLISHER_SPEC } from './function-specs.ts';
 import { createFunctions, type Functions } from './functions.ts';
-import { type GrantTargets, statementsFor } from './grants.ts';
 import { monitor } from './monitoring.ts';
 import { OUTPUTS } from './names.ts';
 import type { DrawbridgeProps } from './props.ts';
@@ -35,8 +33,6 @@ export class Drawbridge extends Construct implements IGrantable {
   readonly logGroup: ILogGroup;
   readonly alarms: Alarm[];
   readonly grantPrincipal: IPrincipal;
-  readonly #environment: Environment;
-  readonly #targets: GrantTargets;
 
   constructor(scope: Construct, id: string, props: DrawbridgeProps) {
     super(scope, id);
@@ -54,8 +50,7 @@ export class Drawbridge extends Construct implements IGrantable {
     const sockets = socketApi(this, doorOptions);
     this.mcpUrl = `${door.origin}/mcp`;
     this.callbackUrl = `${door.origin}/oauth/${provider.id}/callback`;
-    this.#targets = { stack: Stack.of(this), data: this.data, socketsArn: sockets.connectionsArn };
-    this.#environment = {
+    const environment: Environment = {
       DRAWBRIDGE_DEPLOYMENT: deployment,
       DRAWBRIDGE_ORIGIN: door.origin,
       DRAWBRIDGE_TABLE: names.table,
@@ -63,6 +58,7 @@ export class Drawbridge extends Construct implements IGrantable {
       DRAWBRIDGE_CREDENTIALS_SECRET: names.credentialsSecret,
       DRAWBRIDGE_SOCKET_URL: sockets.url,
       DRAWBRIDGE_SOCKET_CALLBACK_URL: sockets.callbackUrl,
+      ...(door.secret && { DRAWBRIDGE_DOOR_SECRET: door.secret }),
     };
 
     const retention = props.logRetention ?? (production ? RetentionDays.THREE_MONTHS : RetentionDays.ONE_WEEK);
@@ -70,13 +66,9 @@ export class Drawbridge extends Construct implements IGrantable {
     this.functions = createFunctions(this, {
       ...props,
       server: this.server,
-      environment: {
-        ...props.environment,
-        ...this.#environment,
-        ...(door.secret && { DRAWBRIDGE_DOOR_SECRET: door.secret }),
-      },
+      environment: { ...props.environment, ...environment },
       logGroup: this.logGroup,
-      targets: this.#targets,
+      targets: { stack: Stack.of(this), data: this.data, socketsArn: sockets.connectionsArn },
     });
     this.grantPrincipal = this.functions.mcp.grantPrincipal;
     door.connect(this.functions);
@@ -89,10 +81,15 @@ export class Drawbridge extends Construct implements IGrantable {
     this.#addOutputs(door.domainTarget);
   }
 
-  /** Lets a function of your own publish notifications: gives it the permissions, and the variables that find the bus. */
-  grantPublish(publisher: LambdaFunction): void {
-    for (const statement of statementsFor(PUBLISHER_SPEC, this.#targets)) publisher.addToRolePolicy(statement);
-    for (const [name, value] of Object.entries(this.#environment)) publisher.addEnvironment(name, value);
+  /** Lets a function of your own call `createPublisher()`. It gets no access to the table, the secrets or the sockets. */
+  grantPublish(publisher: IGrantable): Grant {
+    const { functionArn } = this.functions.socket;
+    if (publisher instanceof LambdaFunction) publisher.addEnvironment('DRAWBRIDGE_PUBLISH_FUNCTION', functionArn);
+    return Grant.addToPrincipal({
+      grantee: publisher,
+      actions: ['lambda:InvokeFunction'],
+      resourceArns: [functionArn],
+    });
   }
 
   #bundle({ folder, environment, tools }: DrawbridgeProps): BundledServer {

@@ -29,11 +29,6 @@ export interface FunctionSpec {
 
 const EVERY_ACTION: RowAction[] = ['get', 'query', 'put', 'update', 'delete'];
 const BOTH_SECRETS = { key: 'read', credentials: 'read' } as const;
-const PUBLISHED_ROWS = {
-  connection: ['get', 'query', 'put', 'delete'],
-  everyone: ['get', 'put'],
-  sockets: ['query', 'delete'],
-} satisfies FunctionSpec['rows'];
 
 const specs = {
   authorize: { paths: ['/authorize'], rows: { client: ['get'], login: ['put'], limit: ['update'] }, ...BOTH_SECRETS },
@@ -63,9 +58,9 @@ const specs = {
     // API Gateway refuses a route that ends in a slash. The greedy route is what matches `/mcp/`.
     paths: ['/mcp', '/mcp/{proxy+}'],
     rows: {
-      ...PUBLISHED_ROWS,
       connection: EVERY_ACTION,
       everyone: ['get', 'query', 'put'],
+      sockets: ['query', 'delete'],
       ticket: ['put'],
       limit: ['update'],
     },
@@ -92,14 +87,6 @@ export type FunctionName = keyof typeof specs;
 
 export const FUNCTION_SPECS: Record<FunctionName, FunctionSpec> = specs;
 export const FUNCTION_NAMES = Object.keys(specs) as FunctionName[];
-
-/** What a user's own function needs in order to publish notifications. */
-export const PUBLISHER_SPEC: FunctionSpec = {
-  paths: [],
-  rows: PUBLISHED_ROWS,
-  sockets: true,
-  key: 'read',
-};
 
 /** The key, in a function resource's `Metadata`, of its `FunctionName`. */
 export const FUNCTION_METADATA_KEY = 'drawbridge:function';

@@ -1,15 +1,22 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, type CfnFunction, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { Duration } from 'aws-cdk-lib/core';
 import { Construct } from 'constructs';
+import { acknowledge } from './acknowledgements.ts';
 import { BUNDLE_FILE, type BundledServer } from './bundling/bundle-server.ts';
 import type { ServerFacts } from './bundling/inspect.ts';
 import { checkEnvironmentSize } from './check-props.ts';
-import { byFunction, FUNCTION_METADATA_KEY, FUNCTION_SPECS, type FunctionName } from './function-specs.ts';
+import {
+  byFunction,
+  FUNCTION_METADATA_KEY,
+  FUNCTION_SPECS,
+  type FunctionName,
+  type FunctionSpec,
+} from './function-specs.ts';
 import { type GrantTargets, statementsFor } from './grants.ts';
 import { placeInNetwork } from './network.ts';
 import type { DrawbridgeProps } from './props.ts';
@@ -38,15 +45,8 @@ export function createFunctions(scope: Construct, options: FunctionsOptions): Fu
     const spec = FUNCTION_SPECS[name];
     const own = name === 'mcp' ? tools : undefined;
     const group = new Construct(scope, name);
-    // Our own role, because the default one may write to every log group in the account.
-    const role = new Role(group, 'Role', { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
-    const logs = new PolicyStatement({
-      actions: ['logs:CreateLogStream', 'logs:PutLogEvents'],
-      resources: [logGroup.logGroupArn],
-    });
-    for (const statement of [logs, ...statementsFor(spec, targets), ...(own?.permissions ?? [])]) {
-      role.addToPrincipalPolicy(statement);
-    }
+    const role = createRole(group, spec, options);
+    for (const statement of own?.permissions ?? []) role.addToPrincipalPolicy(statement);
     const variables = { ...environment, ...own?.environment };
     checkEnvironmentSize(name, variables);
     const lambda = new LambdaFunction(group, 'Function', {
@@ -64,8 +64,24 @@ export function createFunctions(scope: Construct, options: FunctionsOptions): Fu
       ...(spec.credentials === 'read' && placement?.(role)),
     });
     (lambda.node.defaultChild as CfnFunction).addMetadata(FUNCTION_METADATA_KEY, name);
+    acknowledge(lambda, 'runtime');
     return lambda;
   });
+}
+
+// Not CDK's default role, which may write to every log group in the account.
+function createRole(scope: Construct, spec: FunctionSpec, { logGroup, targets }: FunctionsOptions): Role {
+  const logs = new PolicyStatement({
+    actions: ['logs:CreateLogStream', 'logs:PutLogEvents'],
+    resources: [logGroup.logGroupArn],
+  });
+  const role = new Role(scope, 'Role', {
+    assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
+    inlinePolicies: { drawbridge: new PolicyDocument({ statements: [logs, ...statementsFor(spec, targets)] }) },
+  });
+  // On the role's own resource, so that it does not excuse what a user grants later.
+  if (spec.sockets) acknowledge(role.node.defaultChild as Construct, 'anySocket');
+  return role;
 }
 
 function timeoutSeconds(name: FunctionName, { streaming }: ServerFacts): number {

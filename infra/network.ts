@@ -2,6 +2,7 @@ import { SecurityGroup } from 'aws-cdk-lib/aws-ec2';
 import { type IRole, ManagedPolicy } from 'aws-cdk-lib/aws-iam';
 import type { FunctionOptions } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
+import { acknowledge } from './acknowledgements.ts';
 import type { NetworkOptions } from './props.ts';
 
 type Placement = Pick<FunctionOptions, 'vpc' | 'vpcSubnets' | 'securityGroups'>;
@@ -12,6 +13,7 @@ export function placeInNetwork(scope: Construct, network: NetworkOptions): (role
   const securityGroups = network.securityGroups ?? [new SecurityGroup(scope, 'SecurityGroup', { vpc })];
   return (role) => {
     role.addManagedPolicy(ManagedPolicy.fromAwsManagedPolicyName('service-role/AWSLambdaVPCAccessExecutionRole'));
+    acknowledge(role, 'networkPolicy');
     return { vpc, vpcSubnets: subnets, securityGroups };
   };
 }

@@ -3,6 +3,7 @@ import { WebSocketLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integra
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Stack } from 'aws-cdk-lib/core';
 import type { Construct } from 'constructs';
+import { acknowledge } from './acknowledgements.ts';
 import { type DoorOptions, executeApiHost } from './doors/door.ts';
 
 export interface SocketApi {
@@ -20,6 +21,7 @@ export function socketApi(scope: Construct, { deployment, throttle }: DoorOption
   const stack = Stack.of(scope);
   const api = new WebSocketApi(scope, 'SocketApi', { apiName: `drawbridge-${deployment}-sockets` });
   new WebSocketStage(api, 'Stage', { webSocketApi: api, stageName: STAGE, autoDeploy: true, throttle });
+  acknowledge(api, 'accessLogs', 'ticket');
   const address = `${executeApiHost(stack, api.apiId)}/${STAGE}`;
   return {
     url: `wss://${address}`,

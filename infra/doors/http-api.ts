@@ -1,6 +1,7 @@
 import { type DomainName, HttpApi, HttpMethod, HttpRoute, HttpRouteKey } from 'aws-cdk-lib/aws-apigatewayv2';
 import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
 import type { Construct } from 'constructs';
+import { acknowledge } from '../acknowledgements.ts';
 import { FUNCTION_NAMES, FUNCTION_SPECS } from '../function-specs.ts';
 import type { Functions } from '../functions.ts';
 import type { DoorOptions } from './door.ts';
@@ -22,6 +23,7 @@ export function createHttpApi(
     throttle,
     domainMapping: domainName && { domainName },
   });
+  acknowledge(api, 'accessLogs', 'authorizer');
   return api;
 }
 

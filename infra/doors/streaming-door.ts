@@ -9,6 +9,7 @@ import {
   FunctionEventType,
   FunctionRuntime,
   OriginRequestPolicy,
+  SecurityPolicyProtocol,
   ViewerProtocolPolicy,
 } from 'aws-cdk-lib/aws-cloudfront';
 import { HttpOrigin } from 'aws-cdk-lib/aws-cloudfront-origins';
@@ -17,6 +18,7 @@ import { CloudFrontTarget } from 'aws-cdk-lib/aws-route53-targets';
 import { Duration, Stack } from 'aws-cdk-lib/core';
 import type { Construct } from 'constructs';
 import { DOOR_HEADER } from '../../lib/http/door.ts';
+import { acknowledge } from '../acknowledgements.ts';
 import { type Door, type DoorOptions, executeApiHost } from './door.ts';
 import { addRoutes, createHttpApi } from './http-api.ts';
 import { RESTORE_CHALLENGE } from './restore-challenge.ts';
@@ -66,6 +68,7 @@ function createRestApi(scope: Construct, { deployment, throttle }: DoorOptions):
   });
   // CDK's output would offer a URL that goes around CloudFront.
   api.node.tryRemoveChild('Endpoint');
+  acknowledge(api, 'accessLogs', 'authorizer', 'cognito', 'executionLogs', 'requestValidation', 'stageFirewall');
   return api;
 }
 
@@ -101,8 +104,12 @@ function createDistribution(
     errorResponses: CACHED_ERRORS.map((httpStatus) => ({ httpStatus, ttl: Duration.seconds(0) })),
     domainNames: domain && [domain.name],
     certificate: domain?.certificate,
+    minimumProtocolVersion: domain && SecurityPolicyProtocol.TLS_V1_2_2021,
     webAclId: webAclArn,
   });
+  acknowledge(distribution, 'distributionLogs', 'geography');
+  if (!webAclArn) acknowledge(distribution, 'firewall');
+  if (!domain) acknowledge(distribution, 'defaultCertificate');
   if (domain?.hostedZone) {
     const target = RecordTarget.fromAlias(new CloudFrontTarget(distribution));
     const record = { zone: domain.hostedZone, recordName: `${domain.name}.`, target };
