@@ -1,0 +1,35 @@
+import type { ServerFacts } from '../infra/bundling/inspect.ts';
+import type { Credentials } from '../lib/stores/secrets.ts';
+
+export type Variables = Record<string, string | undefined>;
+
+const capitals = (id: string): string => id.toUpperCase().replace(/[^A-Z0-9]/g, '_');
+
+/** The variables that hold a provider's credentials, such as `GITHUB_CLIENT_ID`. */
+export function providerVariables(providerId: string): Record<'clientId' | 'clientSecret' | 'serviceToken', string> {
+  const prefix = capitals(providerId);
+  return {
+    clientId: `${prefix}_CLIENT_ID`,
+    clientSecret: `${prefix}_CLIENT_SECRET`,
+    serviceToken: `${prefix}_SERVICE_TOKEN`,
+  };
+}
+
+export const fixedClientVariable = (clientId: string): string => `DRAWBRIDGE_CLIENT_SECRET_${capitals(clientId)}`;
+
+/** What the variables put in the credentials secret. A field whose variable is unset or blank is left out. */
+export function credentialsFrom(
+  variables: Variables,
+  { provider, fixedClientIds }: Pick<ServerFacts, 'provider' | 'fixedClientIds'>,
+): Credentials {
+  const read = (names: [string, string][]): [string, string][] =>
+    names.flatMap(([field, name]) => {
+      const value = variables[name]?.trim();
+      return value ? [[field, value]] : [];
+    });
+  const clientSecrets = read(fixedClientIds.map((id) => [id, fixedClientVariable(id)]));
+  return {
+    ...Object.fromEntries(read(Object.entries(providerVariables(provider.id)))),
+    ...(clientSecrets.length > 0 && { clientSecrets: Object.fromEntries(clientSecrets) }),
+  };
+}

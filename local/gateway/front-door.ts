@@ -1,0 +1,113 @@
+import { type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
+import { type Duplex, pipeline } from 'node:stream';
+import { foreignRequest } from '../loopback.ts';
+import { readBody } from '../read-body.ts';
+import { BODY_LIMIT, type Gateway, type GatewayRequest, type GatewayResponse, refusal } from './exchange.ts';
+import { requestLine } from './request-line.ts';
+import type { SocketGateway } from './websocket-api.ts';
+
+export interface Doors {
+  http: Gateway;
+  socket: SocketGateway;
+}
+
+export interface FrontDoorOptions {
+  /** The current build's doors. Requests that come before the first build wait for it. */
+  doors(): Promise<Doors>;
+  onRequest(line: string): void;
+  /** Names a caller's address in place of the real one, which is always loopback. */
+  addressOf?(request: IncomingMessage): string | undefined;
+}
+
+const FRAMING_HEADER = /^(content-length|transfer-encoding|connection)$/i;
+
+function write(outgoing: ServerResponse, { status, headers, body }: GatewayResponse): void {
+  outgoing.statusCode = status;
+  for (const [name, value] of headers) if (!FRAMING_HEADER.test(name)) outgoing.appendHeader(name, value);
+  if (Buffer.isBuffer(body)) return void outgoing.end(body);
+  outgoing.flushHeaders();
+  // Either side breaking off ends the other, and nobody is left to tell.
+  pipeline(body, outgoing, () => {});
+}
+
+/** Serves the emulated gateways on the runner's port. Gives a function that cuts off the upgraded connections. */
+export function openFrontDoor(servers: Server[], { doors, onRequest, addressOf }: FrontDoorOptions): () => void {
+  const upgraded = new Set<Duplex>();
+
+  function arrival(incoming: IncomingMessage): GatewayRequest {
+    const { method = 'GET', url = '/', rawHeaders } = incoming;
+    const [path = '/', ...query] = url.split('?');
+    return {
+      method,
+      path,
+      query: query.join('?'),
+      headers: rawHeaders.flatMap((name, at) => (at % 2 ? [] : [[name, rawHeaders[at + 1] as string]])),
+      body: Buffer.alloc(0),
+      sourceIp: addressOf?.(incoming) ?? incoming.socket.remoteAddress ?? '127.0.0.1',
+      receivedAt: Date.now(),
+    };
+  }
+
+  async function answer(incoming: IncomingMessage, request: GatewayRequest): Promise<GatewayResponse> {
+    if (!request.path.startsWith('/')) return refusal(400, 'Bad Request');
+    const body = await readBody(incoming, BODY_LIMIT);
+    if (!body) return refusal(413, 'Request Entity Too Large');
+    request.body = body;
+    return (await doors()).http(request);
+  }
+
+  async function serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+    const request = arrival(incoming);
+    const foreign = foreignRequest(incoming);
+    try {
+      write(outgoing, foreign ? refusal(403, foreign) : await answer(incoming, request));
+    } catch {
+      // The caller broke off, the build failed, or the function's reply is not valid HTTP.
+      for (const name of outgoing.getHeaderNames()) outgoing.removeHeader(name);
+      write(outgoing, refusal(incoming.complete ? 500 : 400, 'The request could not be served'));
+    }
+    onRequest(requestLine(request, outgoing.statusCode, foreign));
+  }
+
+  async function upgrade(incoming: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
+    upgraded.add(socket);
+    socket.on('error', () => socket.destroy()).on('close', () => upgraded.delete(socket));
+    const request = arrival(incoming);
+    const foreign = foreignRequest(incoming);
+    const refused = foreign
+      ? refusal(403, foreign)
+      : await doors().then(
+          (open) => open.socket(request, { incoming, socket, head }),
+          () => refusal(500, 'The request could not be served'),
+        );
+    onRequest(requestLine(request, refused?.status ?? 101, foreign));
+    if (!refused) return;
+    socket.write(`HTTP/1.1 ${refused.status} ${STATUS_CODES[refused.status]}\r\nConnection: close\r\n\r\n`);
+    socket.end(refused.body, () => socket.destroy());
+  }
+
+  for (const server of servers) {
+    server.on('request', serve).on('upgrade', (incoming: IncomingMessage, socket: Duplex, head: Buffer) => {
+      if (incoming.headers.upgrade?.toLowerCase() === 'websocket') void upgrade(incoming, socket, head);
+      else declineUpgrade(server, incoming, socket, head);
+    });
+  }
+  return () => {
+    for (const socket of upgraded) socket.destroy();
+  };
+}
+
+/** Java's HTTP client offers HTTP/2 on every plain connection. Its request is read again without the offer. */
+function declineUpgrade(
+  server: Server,
+  { method, url, rawHeaders }: IncomingMessage,
+  socket: Duplex,
+  head: Buffer,
+): void {
+  const lines = rawHeaders.flatMap((name, at) =>
+    at % 2 || /^upgrade$/i.test(name) ? [] : `${name}: ${rawHeaders[at + 1]}`,
+  );
+  const text = [`${method} ${url} HTTP/1.1`, ...lines, '', ''].join('\r\n');
+  socket.unshift(Buffer.concat([Buffer.from(text, 'latin1'), head]));
+  server.emit('connection', socket);
+}

@@ -1,0 +1,23 @@
+/** What an instance is started with. */
+export interface InstanceData {
+  /** The bundle's path, and the name of its export. */
+  file: string;
+  exportName: string;
+  arn: string;
+  /** Holds 1 while the instance has work, and 0 while it is frozen. */
+  thawed: Int32Array;
+}
+
+export interface InvokeMessage {
+  requestId: string;
+  event: string;
+  deadline: number;
+}
+
+export type InstanceMessage =
+  | { kind: 'ready' }
+  | { kind: 'output'; stream: 'stdout' | 'stderr'; text: string }
+  | { kind: 'chunk'; bytes: Uint8Array }
+  /** A streaming handler has no `result`. */
+  | { kind: 'done'; result?: string }
+  | { kind: 'failed'; reason: string };

@@ -1,0 +1,134 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { findServerFiles } from '../infra/bundling/server-folder.ts';
+import { parseJsonObject } from '../lib/http/json.ts';
+import type { Credentials } from '../lib/stores/secrets.ts';
+import { REGION } from './aws/account.ts';
+import type { AwsHook } from './aws/calls.ts';
+import { openDynamo } from './aws/dynamo.ts';
+import { startAwsEndpoint } from './aws/endpoint.ts';
+import { openSecretsManager } from './aws/secrets-manager.ts';
+import { runBuild } from './build.ts';
+import { credentialsFrom, type Variables } from './credentials.ts';
+import { type Account, type Deployment, deploy } from './deployment.ts';
+import type { FunctionAt } from './gateway/exchange.ts';
+import { type FrontDoorOptions, openFrontDoor } from './gateway/front-door.ts';
+import { manageConnection, type Sockets } from './gateway/sockets.ts';
+import { type Listener, listenOnLoopback } from './loopback.ts';
+import { createStateFolder, publishAddress, withdrawAddress } from './state-folder.ts';
+
+export interface RunnerOptions extends Omit<FrontDoorOptions, 'doors'>, Pick<Account, 'outputOf'> {
+  /** An absolute path. */
+  folder: string;
+  port: number;
+  /** An existing folder. Default: `.drawbridge/<port>` in the server's folder. */
+  stateFolder?: string;
+  onAwsCall?: AwsHook;
+}
+
+export interface Settings {
+  /** For every function, and for the server's files while they are checked. */
+  environment?: Record<string, string>;
+  /** Where the credentials are looked up. */
+  variables: Variables;
+}
+
+export interface Runner {
+  origin: string;
+  awsEndpoint: string;
+  stateFolder: string;
+  /** Builds the folder and serves the result. If that fails, the last build goes on serving. One at a time. */
+  deploy(settings: Settings): Promise<Deployment>;
+  /** What the credentials secret holds. */
+  credentials(): Credentials;
+  stop(): Promise<void>;
+}
+
+/** Takes the port and opens the state. Nothing is answered until the first `deploy`. */
+export async function openRunner(options: RunnerOptions): Promise<Runner> {
+  findServerFiles(options.folder);
+  const listener = await listenOnLoopback(options.port);
+  try {
+    return await runnerOn(listener, options);
+  } catch (error) {
+    await listener.close();
+    throw error;
+  }
+}
+
+async function runnerOn(listener: Listener, options: RunnerOptions): Promise<Runner> {
+  const { folder, outputOf, stateFolder = createStateFolder(folder, listener.port) } = options;
+  const origin = new URL(`http://localhost:${listener.port}`).origin;
+  const builds = join(stateFolder, 'builds');
+  rmSync(builds, { recursive: true, force: true });
+
+  let current: Deployment | undefined;
+  let deployed: () => void;
+  const firstDeployment = new Promise<void>((resolve) => {
+    deployed = resolve;
+  });
+  const doors = (): Promise<Deployment['doors']> => firstDeployment.then(() => (current as Deployment).doors);
+  const cutSockets = openFrontDoor(listener.servers, { ...options, doors });
+  const currentFunction: FunctionAt = (target) => (event, how) =>
+    (current as Deployment).functionAt(target)(event, how);
+
+  const secrets = openSecretsManager(join(stateFolder, 'secrets.json'));
+  const dynamo = openDynamo(join(stateFolder, 'table'));
+  const sockets: Sockets = new Map();
+  const connections = manageConnection.bind(undefined, sockets);
+  const aws = await startAwsEndpoint({ dynamo, secrets, connections }, options.onAwsCall);
+  const account: Account = { origin, awsEndpoint: aws.url, dynamo, secrets, sockets, outputOf };
+
+  const stopping = new AbortController();
+  const running = new Set<Deployment>();
+  let building: Promise<unknown> | undefined;
+  let stopped: Promise<void> | undefined;
+  let count = 0;
+
+  async function buildAndDeploy({ environment, variables }: Settings): Promise<Deployment> {
+    const outdir = join(builds, String(++count));
+    const build = await runBuild({ folder, outdir, environment }, stopping.signal).catch((error) => {
+      rmSync(outdir, { recursive: true, force: true });
+      throw error;
+    });
+    const next = await deploy(build, account, currentFunction);
+    const { table, keySecret, credentialsSecret } = build.names;
+    secrets.overlay(credentialsSecret, credentialsFrom(variables, build.facts));
+    const previous = current;
+    current = next;
+    running.add(next);
+    void previous?.end('drain').then(() => running.delete(previous));
+    const names = { table, keySecret, credentialsSecret };
+    publishAddress(stateFolder, { pid: process.pid, origin, awsEndpoint: aws.url, region: REGION, ...names });
+    deployed();
+    return next;
+  }
+
+  async function stop(): Promise<void> {
+    stopping.abort(new Error('The runner stopped.'));
+    await building;
+    withdrawAddress(stateFolder);
+    await Promise.all([...running].map((deployment) => deployment.end('stop')));
+    cutSockets();
+    await aws.close();
+    await dynamo.close();
+    // Last, because the port is the lock on the state.
+    await listener.close();
+  }
+
+  return {
+    origin,
+    awsEndpoint: aws.url,
+    stateFolder,
+    deploy(settings) {
+      const deployment = buildAndDeploy(settings);
+      building = deployment.catch(() => {});
+      return deployment;
+    },
+    credentials: () => parseJsonObject(secrets.value(current?.build.names.credentialsSecret ?? '') ?? '') ?? {},
+    stop() {
+      stopped ??= stop();
+      return stopped;
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readJsonFile, writeJsonFile } from './json-file.ts';
+
+/** How an operator's command reaches a running runner. Any AWS credentials will do. */
+export interface RunnerAddress {
+  pid: number;
+  origin: string;
+  awsEndpoint: string;
+  region: string;
+  table: string;
+  keySecret: string;
+  credentialsSecret: string;
+}
+
+const STATE_ROOT = '.drawbridge';
+const ADDRESS_FILE = 'runner.json';
+
+/** One for each port: tokens are bound to the origin anyway, and holding the port is then the folder's lock. */
+export function createStateFolder(serverFolder: string, port: number): string {
+  const root = join(serverFolder, STATE_ROOT);
+  const folder = join(root, String(port));
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    writeFileSync(join(root, '.gitignore'), '*\n');
+    return folder;
+  } catch (error) {
+    throw new Error(
+      `The runner keeps its state in ${root}, and cannot write there (${(error as NodeJS.ErrnoException).code}).`,
+    );
+  }
+}
+
+export const publishAddress = (stateFolder: string, address: RunnerAddress): void =>
+  writeJsonFile(join(stateFolder, ADDRESS_FILE), address);
+
+export const withdrawAddress = (stateFolder: string): void => rmSync(join(stateFolder, ADDRESS_FILE), { force: true });
+
+/** The runners that are serving this folder now. */
+export function findRunners(serverFolder: string): RunnerAddress[] {
+  const root = join(serverFolder, STATE_ROOT);
+  const ports = existsSync(root) ? readdirSync(root) : [];
+  return ports
+    .flatMap((port) => readJsonFile<RunnerAddress>(join(root, port, ADDRESS_FILE)) ?? [])
+    .filter(({ pid }) => isRunning(pid));
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,80 @@
+import { type Dirent, type FSWatcher, readdirSync, statSync, watch } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+
+export interface Watcher {
+  /** Names the files that the last good build read, wherever they are. */
+  follow(files: string[]): void;
+  close(): void;
+}
+
+const SOURCE = /^[^.].*\.([cm]?[jt]sx?|json)$/;
+const SKIPPED_FOLDER = /^(\.|node_modules$|cdk\.out$|coverage$)/;
+const MAX_FOLDERS = 500;
+// An editor's save is several events, and a formatter's follows it.
+const SETTLE_MILLISECONDS = 100;
+
+const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+function foldersWithin(root: string): string[] {
+  const folders = [root];
+  for (const folder of folders) {
+    const inner = entriesOf(folder).filter((entry) => entry.isDirectory() && !SKIPPED_FOLDER.test(entry.name));
+    if (folders.length < MAX_FOLDERS) folders.push(...inner.map(({ name }) => join(folder, name)));
+  }
+  return folders;
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+/**
+ * Calls `onChange` after a save to any source file in `root`, or to a followed file. Folders are watched, not files,
+ * because many editors save by replacing the file.
+ */
+export function watchSources(root: string, onChange: () => void, onProblem: (message: string) => void): Watcher {
+  let watchers: FSWatcher[] = [];
+  let followed = new Set<string>();
+  let timer: NodeJS.Timeout | undefined;
+
+  function noticed(folder: string, name: string, own: boolean): void {
+    const path = join(folder, name);
+    const newFolder = own && !SKIPPED_FOLDER.test(name) && isFolder(path);
+    if (!newFolder && !followed.has(path) && !(own && SOURCE.test(name))) return;
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      arm();
+      onChange();
+    }, SETTLE_MILLISECONDS);
+  }
+
+  function arm(): void {
+    const own = new Set(foldersWithin(root));
+    const previous = watchers;
+    watchers = [...new Set([...own, ...[...followed].map(dirname)])].filter(isFolder).flatMap((folder) => {
+      try {
+        return watch(folder, (_event, name) => noticed(folder, name ?? '', own.has(folder))).on('error', () => {});
+      } catch (error) {
+        onProblem(`Saves in ${folder} will not be noticed (${(error as NodeJS.ErrnoException).code}).`);
+        return [];
+      }
+    });
+    for (const watcher of previous) watcher.close();
+  }
+
+  arm();
+  return {
+    follow(files) {
+      followed = new Set(files.filter((file) => !file.includes(`${sep}node_modules${sep}`)));
+      arm();
+    },
+    close() {
+      clearTimeout(timer);
+      for (const watcher of watchers) watcher.close();
+    },
+  };
+}
