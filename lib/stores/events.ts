@@ -46,7 +46,7 @@ export interface EventStore {
 }
 
 const PREFIX = 'event#';
-const partition = (log: string): string => (log === EVERYONE ? 'everyone#events' : connectionPartition(log));
+const partition = (log: string): string => (log === EVERYONE ? 'everyone' : connectionPartition(log));
 const headKey = (log: string): Key => ({ pk: partition(log), sk: 'events' });
 const eventKey = (log: string, number: number): Key => ({
   pk: partition(log),
