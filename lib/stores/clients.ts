@@ -4,8 +4,8 @@ import { allItems, type Key, type Table } from './table.ts';
 /** An MCP client, and what it must show at the token endpoint. */
 export interface Client {
   id: string;
-  /** Dynamic registration, a metadata document, `defineAuth`, or the operator's command. */
-  source: 'registered' | 'document' | 'fixed' | 'operator';
+  /** Dynamic registration, a metadata document (fetched or pinned), `defineAuth`, or the operator's command. */
+  source: 'registered' | 'document' | 'pinned' | 'fixed' | 'operator';
   name?: string;
   redirectUris: string[];
   /** It may come without credentials. */

@@ -19,6 +19,8 @@ export interface Connection {
   signedInAt: number;
   /** When the sweeper should next look at it. */
   dueAt: number;
+  /** When the sweeper first found it without a grant. */
+  unusedSince?: number;
   leaseHolder?: string;
   leaseUntil?: number;
   failure?: RefreshFailure;
@@ -35,12 +37,12 @@ export interface ConnectionStore {
   releaseLease(seen: Seen, holder: string, failure?: RefreshFailure): Promise<void>;
   /** Stores refreshed tokens and frees the lease. Gives nothing if the version has moved on. */
   replace(seen: Seen, fresh: Pick<Connection, 'sealed' | 'dueAt'>): Promise<Connection | undefined>;
-  reschedule(seen: Seen, dueAt: number): Promise<void>;
+  reschedule(seen: Seen, next: Pick<Connection, 'dueAt' | 'unusedSince'>): Promise<void>;
   /** Ends every grant in one write, if the connection still has this version or epoch. */
   remove(seen: Seen | Pick<Connection, 'id' | 'epoch'>): Promise<boolean>;
   /** Deletes the rows that a removed connection leaves behind, sparing those of a later sign-in. */
   eraseRemains(id: string): Promise<void>;
-  due(shard: number, paging?: Paging): Promise<Page<Pick<Connection, 'id' | 'dueAt'>>>;
+  due(shard: number, until: number, paging?: Paging): Promise<Page<Pick<Connection, 'id' | 'dueAt'>>>;
   /** Reads the whole table. */
   all(): AsyncIterable<Connection>;
 }
@@ -61,7 +63,8 @@ export function connectionStore(table: Table, now: () => number): ConnectionStor
     async signIn(fresh) {
       const signedInAt = now();
       const dueShard = Buffer.from(fresh.id).reduce((sum, byte) => sum + byte, 0) % DUE_SHARDS;
-      const set = { ...fresh, ...noLease, signedInAt, dueShard, version: randomId(), format: RECORD_FORMAT };
+      const reset = { ...noLease, unusedSince: undefined };
+      const set = { ...fresh, ...reset, signedInAt, dueShard, version: randomId(), format: RECORD_FORMAT };
       const row = await table.update(connectionKey(fresh.id), { set, setIfAbsent: { epoch: randomId() } }, [
         { pk: 'absent' },
         // Anything but this very write: resent late, it would put back tokens that have since been spent.
@@ -96,8 +99,8 @@ export function connectionStore(table: Table, now: () => number): ConnectionStor
       return current?.version === next ? current : undefined;
     },
 
-    async reschedule({ id, version }, dueAt) {
-      await update(id, { dueAt }, [{ version: { is: version } }]);
+    async reschedule({ id, version }, { dueAt, unusedSince }) {
+      await update(id, { dueAt, unusedSince }, [{ version: { is: version } }]);
     },
 
     remove(seen) {
@@ -116,8 +119,8 @@ export function connectionStore(table: Table, now: () => number): ConnectionStor
       }
     },
 
-    async due(shard, paging) {
-      const { items, cursor } = await table.due(shard, now(), paging);
+    async due(shard, until, paging) {
+      const { items, cursor } = await table.due(shard, until, paging);
       return { items: items.map(({ pk, dueAt }) => ({ id: pk.slice(connectionPartition('').length), dueAt })), cursor };
     },
 

@@ -32,6 +32,7 @@ export function loginStore(table: Table, now: () => number): LoginStore {
       await table.put(toRow(key(login.id), login), [{ pk: 'absent' }, { expiresAt: { below: now() } }]);
     },
     async claim(id, browsers) {
+      if (browsers.length === 0) return undefined;
       const writeId = randomId();
       const at = now();
       const row = await table.update(key(id), { set: { writeId } }, [

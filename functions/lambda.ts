@@ -1,0 +1,15 @@
+import type { Context } from 'aws-lambda';
+import type { Endpoint } from '../lib/http/endpoint.ts';
+import { type LambdaHandler, lambdaChain } from '../lib/http/lambda-chain.ts';
+import { jsonLog, type Log } from '../lib/http/log.ts';
+import { environment } from './environment.ts';
+
+export type { LambdaHandler };
+
+export const logFor = (context: Context): Log =>
+  jsonLog({ deployment: environment.DRAWBRIDGE_DEPLOYMENT, requestId: context.awsRequestId });
+
+export function lambda(endpoint: Endpoint, { streaming = false }: { streaming?: boolean } = {}): LambdaHandler {
+  const { DRAWBRIDGE_ORIGIN: origin, DRAWBRIDGE_DOOR_SECRET: doorSecret } = environment;
+  return lambdaChain(endpoint, { origin, doorSecret, streaming, logFor });
+}
