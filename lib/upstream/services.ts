@@ -9,4 +9,6 @@ export interface Services {
   stores: Stores;
   secrets: Secrets;
   clock: Clock;
+  /** Carries every request to the provider. The global `fetch` by default. */
+  fetch?: typeof fetch;
 }

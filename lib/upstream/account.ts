@@ -1,0 +1,63 @@
+import type { Identity, TokenSet } from '../providers/types.ts';
+import type { Connection } from '../stores/connections.ts';
+import { StoreUnavailableError } from '../stores/errors.ts';
+import type { Keyring } from '../stores/keyring.ts';
+import { type Secrets, unseal } from '../stores/secrets.ts';
+import { nextVisit } from './schedule.ts';
+import type { Upstream } from './upstream.ts';
+
+/** What a connection holds, encrypted. A machine client has no tokens of its own. */
+interface Contents {
+  identity: Identity;
+  tokens?: TokenSet;
+}
+
+/** A connection, opened. */
+export interface Account extends Contents {
+  connection: Connection;
+}
+
+const purpose = (connectionId: string): string => `connection ${connectionId}`;
+
+export const sealAccount = (keyring: Keyring, connectionId: string, { identity, tokens }: Contents): string =>
+  keyring.seal(purpose(connectionId), { identity, tokens });
+
+/** Gives nothing if the key that sealed it has been retired. */
+export async function openAccount(secrets: Secrets, connection: Connection): Promise<Account | undefined> {
+  const contents = await unseal<Contents>(secrets, purpose(connection.id), connection.sealed);
+  return contents && { ...contents, connection };
+}
+
+/** The account as it is now, or nothing if it has been disconnected, even if the user has signed in again since. */
+export async function loadAccount(
+  { stores, secrets }: Upstream,
+  { id, epoch }: Pick<Connection, 'id' | 'epoch'>,
+): Promise<Account | undefined> {
+  const connection = await stores.connections.get(id);
+  return connection?.epoch === epoch ? openAccount(secrets, connection) : undefined;
+}
+
+/** Stores a user's new tokens. Their other clients go on with these. */
+export async function connectUser(upstream: Upstream, identity: Identity, issued: TokenSet): Promise<Connection> {
+  const id = (await upstream.secrets.keyring()).name([upstream.provider.id, identity.tenant ?? '', identity.subject]);
+  // Some providers give a refresh token on first consent only.
+  const earlier = issued.expiresAt && !issued.refreshToken && (await upstream.stores.connections.get(id));
+  const kept = earlier ? (await openAccount(upstream.secrets, earlier))?.tokens?.refreshToken : undefined;
+  return connect(upstream, id, { identity, tokens: { ...issued, refreshToken: issued.refreshToken ?? kept } });
+}
+
+export async function connectMachine(upstream: Upstream, client: { id: string; name?: string }): Promise<Connection> {
+  // Two parts where a user has three, so the two can never share an id.
+  const id = (await upstream.secrets.keyring()).name(['machine', client.id]);
+  return connect(upstream, id, { identity: { subject: `client:${client.id}`, name: client.name, tenancies: [] } });
+}
+
+async function connect(upstream: Upstream, id: string, contents: Contents): Promise<Connection> {
+  const connection = await upstream.stores.connections.signIn({
+    id,
+    sealed: sealAccount(await upstream.secrets.keyring(), id, contents),
+    dueAt: nextVisit(upstream, contents.tokens, { isActive: true }),
+  });
+  if (!connection) throw new StoreUnavailableError('The connection was removed while it was being stored');
+  return connection;
+}

@@ -1,0 +1,36 @@
+import { describeError } from '../http/log.ts';
+import type { TokenSet } from '../providers/types.ts';
+import type { Account } from './account.ts';
+import { endConnection } from './end-connection.ts';
+import { freshAccount } from './fresh-account.ts';
+import { providerClient, type Upstream } from './upstream.ts';
+
+/** What became of the user's authorization at the provider. */
+export type Revocation = 'grant' | 'tokens' | 'unsupported' | 'failed';
+
+export async function revokeUpstream(
+  upstream: Upstream,
+  tokens: TokenSet | undefined,
+  reach: 'tokens' | 'grant',
+): Promise<Revocation> {
+  if (!tokens) return 'unsupported';
+  try {
+    return await (await providerClient(upstream)).revoke(tokens, reach);
+  } catch (error) {
+    upstream.log.warn('The provider did not revoke the tokens', describeError(error));
+    return 'failed';
+  }
+}
+
+/** Ends all of a user's clients, erases their data, and revokes as much as the provider allows. */
+export async function disconnect(
+  upstream: Upstream,
+  account: Account,
+  { reason, deadline }: { reason: string; deadline: number },
+): Promise<Revocation> {
+  // Some providers take an expired token for an unknown one, and keep the grant.
+  const { tokens } = await freshAccount(upstream, account, deadline).catch(() => account);
+  const { id, epoch } = account.connection;
+  await endConnection(upstream, { id, epoch }, reason);
+  return revokeUpstream(upstream, tokens, 'grant');
+}

@@ -1,0 +1,21 @@
+import type { RefreshFailure } from '../stores/connections.ts';
+
+/** The provider's grant is gone for good, and the connection with it. */
+export class SignedOutError extends Error {
+  override name = 'SignedOutError';
+}
+
+/** The tokens could not be refreshed for now. Nobody is signed out. */
+export class RefreshDelayedError extends Error {
+  override name = 'RefreshDelayedError';
+  readonly failure: RefreshFailure;
+
+  constructor(failure: RefreshFailure) {
+    super(`The upstream refresh is delayed (${failure.kind})`);
+    this.failure = failure;
+  }
+
+  secondsToWait(now: number): number {
+    return Math.max(1, Math.ceil((this.failure.retryAt - now) / 1000));
+  }
+}

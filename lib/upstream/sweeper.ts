@@ -1,0 +1,48 @@
+import { SECOND } from '../http/clock.ts';
+import { describeError } from '../http/log.ts';
+import { type Connection, DUE_SHARDS } from '../stores/connections.ts';
+import { allItems } from '../stores/table.ts';
+import { type SweepPolicy, sweepConnection, type Visit } from './sweep-connection.ts';
+import type { Upstream } from './upstream.ts';
+
+const WORKERS_PER_SHARD = 2;
+const PAGE_SIZE = 100;
+/** No visit begins later than this before the deadline, so that a refresh is never cut off before it is stored. */
+export const LONGEST_VISIT = 45 * SECOND;
+
+export type SweepReport = Record<Visit, number> & {
+  /** How long the most overdue connection that this run did not reach has been waiting. */
+  lagSeconds: number;
+};
+
+/** Visits the connections that are due, the most overdue first, until none is left or time is short. */
+export async function sweep(upstream: Upstream, policy: SweepPolicy, deadline: number): Promise<SweepReport> {
+  const { stores, clock, log } = upstream;
+  const report: SweepReport = { refreshed: 0, dropped: 0, rescheduled: 0, skipped: 0, failed: 0, lagSeconds: 0 };
+
+  async function work(due: AsyncIterable<Pick<Connection, 'id' | 'dueAt'>>): Promise<void> {
+    for await (const { id, dueAt } of due) {
+      if (clock.now() > deadline - LONGEST_VISIT) {
+        report.lagSeconds = Math.max(report.lagSeconds, Math.ceil((clock.now() - dueAt) / SECOND));
+        return;
+      }
+      const visit = await sweepConnection(upstream, id, policy).catch((error): Visit => {
+        log.error('A connection could not be swept', { connection: id, ...describeError(error) });
+        return 'failed';
+      });
+      report[visit]++;
+    }
+  }
+
+  const startedAt = clock.now();
+  const workers = Array.from({ length: DUE_SHARDS }, (_, shard) => {
+    const due = allItems((paging) => stores.connections.due(shard, startedAt, { ...paging, limit: PAGE_SIZE }));
+    return Array.from({ length: WORKERS_PER_SHARD }, () => work(due));
+  });
+  const unread = (await Promise.allSettled(workers.flat())).find((result) => result.status === 'rejected');
+  log.info('Swept', report);
+  // With a shard unread the lag is unknown. No figure is what makes the alarm fire.
+  if (unread) throw unread.reason;
+  log.metric('SweeperLagSeconds', report.lagSeconds);
+  return report;
+}
