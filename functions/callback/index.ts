@@ -1,0 +1,6 @@
+import { callbackEndpoint } from '../../lib/oauth/callback/endpoint.ts';
+import type { Auth } from '../../lib/oauth/index.ts';
+import { type LambdaHandler, lambda } from '../lambda.ts';
+import { awsServices } from '../services.ts';
+
+export const createHandler = ({ auth }: { auth: Auth }): LambdaHandler => lambda(callbackEndpoint(auth, awsServices()));

@@ -1,0 +1,7 @@
+import { connectionsEndpoint } from '../../lib/oauth/account/endpoint.ts';
+import type { Auth } from '../../lib/oauth/index.ts';
+import { type LambdaHandler, lambda } from '../lambda.ts';
+import { awsServices } from '../services.ts';
+
+export const createHandler = ({ auth }: { auth: Auth }): LambdaHandler =>
+  lambda(connectionsEndpoint(auth, awsServices()));

@@ -1,0 +1,64 @@
+import { type Content, type Html, html } from '../../http/html.ts';
+import { page } from '../../http/page.ts';
+import type { Identity, Tenancy } from '../../providers/types.ts';
+import type { Grant } from '../../stores/grants.ts';
+import { clientName, clientStanding } from '../client-label.ts';
+import type { Auth } from '../config/auth.ts';
+import { scopeList } from '../scope-list.ts';
+
+type Form = (fields: Record<string, string>, button: Html) => Html;
+
+export function connectionsPage(auth: Auth, identity: Identity, grants: Grant[], csrf: string): Response {
+  const { provider, branding } = auth;
+  const form: Form = (fields, button) => {
+    const inputs = Object.entries({ ...fields, csrf }).map(
+      ([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`,
+    );
+    return html`<form method="post" action="/connections">${inputs}${button}</form>`;
+  };
+  const names = [...new Set([identity.name, identity.username, identity.email].filter(Boolean))];
+  const [name = identity.subject, ...otherNames] = names;
+  const newestFirst = grants.toSorted((a, b) => b.createdAt - a.createdAt);
+
+  const content = html`<h1>Your connections</h1>
+<ul class="rows"><li>
+<div><p><strong><bdi>${name}</bdi></strong> at ${provider.name}</p><p class="soft"><bdi>${otherNames.join(' · ')}</bdi></p></div>
+${form({ intent: 'leave' }, html`<button>Sign out</button>`)}
+</li></ul>
+${identity.tenancies.length > 0 && html`<ul class="chips" aria-label="Organisations">${identity.tenancies.map(tenancy)}</ul>`}
+<h2>Apps with access</h2>
+${grants.length > 0 ? html`<ul class="rows">${newestFirst.map((grant) => app(auth, grant, form))}</ul>` : html`<p>No app has access.</p>`}
+<h2>End all access</h2>
+<p>This signs every app out and erases what ${branding.name} holds about you. ${atTheProvider(auth)}</p>
+${form({ intent: 'disconnect' }, html`<button class="danger">Disconnect ${provider.name}</button>`)}`;
+  return page(branding, { title: 'Your connections', content });
+}
+
+function tenancy({ name, domain, id }: Tenancy): Html {
+  return html`<li><bdi>${name ?? domain ?? id}</bdi>${name && domain && html` <span class="soft">${domain}</span>`}</li>`;
+}
+
+/** One row a grant, not a client id: every install of a hosted client has the same id. */
+function app(auth: Auth, { id, client, scopes, createdAt, generation, rotatedAt }: Grant, form: Form): Html {
+  const [lastRotation] = rotatedAt;
+  return html`<li><div>
+<h3><bdi>${clientName(client)}</bdi></h3>
+<p class="soft">${clientStanding(client)}</p>
+${scopeList(auth.scopes, scopes)}
+<p class="soft">Authorized ${time(createdAt)}</p>
+<p class="soft">${generation > 1 && lastRotation ? html`Last refreshed ${time(lastRotation)}` : 'Not refreshed yet'}</p>
+</div>
+${form({ intent: 'revoke', grant: id }, html`<button aria-label="Revoke ${clientName(client)}">Revoke</button>`)}</li>`;
+}
+
+function time(at: number): Html {
+  const iso = new Date(at).toISOString();
+  return html`<time datetime="${iso}">${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC</time>`;
+}
+
+function atTheProvider({ provider: { name, revocationReach } }: Auth): Content {
+  if (revocationReach === 'grant')
+    return `It also removes your authorization at ${name}, so your next sign-in will ask afresh.`;
+  if (revocationReach === 'tokens') return `It also revokes its tokens at ${name}, which may still list the app.`;
+  return `${name} cannot be told from here, so you will be shown how to remove the app there.`;
+}

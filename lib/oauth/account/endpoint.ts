@@ -1,0 +1,78 @@
+import type { Endpoint } from '../../http/endpoint.ts';
+import { redirect } from '../../http/page.ts';
+import { manageUrl } from '../../providers/provider.ts';
+import { sameSecret } from '../../stores/random.ts';
+import { type Account, loadAccount } from '../../upstream/account.ts';
+import { disconnect } from '../../upstream/disconnect.ts';
+import type { Services } from '../../upstream/services.ts';
+import { checkAddressLimit } from '../address-limit.ts';
+import type { Auth } from '../config/auth.ts';
+import type { Context } from '../context.ts';
+import { endGrant } from '../end-grant.ts';
+import { OAuthError } from '../errors.ts';
+import { offerLogin, readLoginForm, TICKET_FIELD } from '../login/login-form.ts';
+import { sendToProvider } from '../login/pending-login.ts';
+import { pageEndpoint } from '../page-endpoint.ts';
+import { checkMethod, optional, readForm, required } from '../parameters.ts';
+import { connectionsPage } from './connections-page.ts';
+import { disconnectedPage, signInPage } from './signed-out-pages.ts';
+import { dismissVisitor, readVisitor } from './visitor.ts';
+
+/** `/connections`: where people see and end what they have allowed. */
+export function connectionsEndpoint(auth: Auth, services: Services): Endpoint {
+  return pageEndpoint(auth, services, async (request, context) => {
+    checkMethod(request, ['GET', 'HEAD', 'POST']);
+    await checkAddressLimit(context, 'connections');
+    const form = request.method === 'POST' ? await readForm(request) : undefined;
+    if (form?.has(TICKET_FIELD)) return signIn(request, context, form);
+
+    const visitor = await readVisitor(request, context);
+    const account = visitor && (await loadAccount(context, visitor));
+    if (form) {
+      if (!visitor || !account || !sameSecret(optional(form, 'csrf') ?? '', visitor.csrf)) throw staleForm();
+      return act(context, account, form);
+    }
+    if (!visitor || !account) return offerLogin(request, context, undefined, (ticket) => signInPage(auth, ticket));
+    return connectionsPage(auth, account.identity, await context.stores.grants.list(account.connection), visitor.csrf);
+  });
+}
+
+const staleForm = (): OAuthError =>
+  new OAuthError(
+    'access_denied',
+    'This form is out of date, or did not come from your connections page. Nothing was changed.',
+    {
+      status: 403,
+      advice: 'Open the connections page again, and sign in if it asks.',
+    },
+  );
+
+async function signIn(request: Request, context: Context, form: URLSearchParams): Promise<Response> {
+  const intent = await readLoginForm(request, context, form);
+  // A client's request is approved on the consent page and nowhere else.
+  if (intent.authorization) throw staleForm();
+  return sendToProvider(request, context, intent);
+}
+
+async function act(context: Context, account: Account, form: URLSearchParams): Promise<Response> {
+  const { auth, stores, secrets, origin, deadline } = context;
+  const backToPage = redirect(`${origin}/connections`);
+  switch (required(form, 'intent')) {
+    case 'revoke': {
+      const id = required(form, 'grant');
+      const grant = (await stores.grants.list(account.connection)).find((candidate) => candidate.id === id);
+      if (grant) await endGrant(context, grant, 'The user revoked it');
+      return backToPage;
+    }
+    case 'disconnect': {
+      const { clientId = '' } = await secrets.credentials();
+      const revocation = await disconnect(context, account, { reason: 'The user disconnected', deadline });
+      const link = manageUrl(auth.provider, { clientId, identity: account.identity });
+      return dismissVisitor(disconnectedPage(auth, revocation, link));
+    }
+    case 'leave':
+      return dismissVisitor(backToPage);
+    default:
+      throw staleForm();
+  }
+}

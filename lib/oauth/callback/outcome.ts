@@ -1,0 +1,94 @@
+import { MINUTE } from '../../http/clock.ts';
+import { ExchangeError, StateError } from '../../providers/errors.ts';
+import type { Identity, TokenSet } from '../../providers/types.ts';
+import type { GrantRef } from '../../stores/grants.ts';
+import { connectUser } from '../../upstream/account.ts';
+import { providerClient, providerCredentials } from '../../upstream/upstream.ts';
+import { type Visitor, visitorFor } from '../account/visitor.ts';
+import { refusalOf } from '../admit-user.ts';
+import { replyUrl } from '../authorize/authorization.ts';
+import type { Context } from '../context.ts';
+import { OAuthError } from '../errors.ts';
+import { reportFailure } from '../failure.ts';
+import type { Intent } from '../login/login-form.ts';
+import { createGrant } from '../new-grant.ts';
+import { mintToken } from '../tokens.ts';
+
+const CODE_LIFETIME = 10 * MINUTE;
+
+/** How a trip to the provider ended. Plain data, so that a repeated callback can end the same way. */
+export type Outcome =
+  | { kind: 'code'; location: string; grant: GrantRef }
+  | { kind: 'error'; location: string }
+  | { kind: 'visitor'; visitor: Visitor }
+  /** Told on a page of ours. `location` leads back to the client, if there is one. */
+  | { kind: 'stopped'; message: string; status: number; location?: string };
+
+export async function completeLogin(context: Context, intent: Intent, callback: URLSearchParams): Promise<Outcome> {
+  const { authorization } = intent;
+  const reply = (error: OAuthError): string | undefined =>
+    authorization && replyUrl(context.origin, authorization, error);
+  try {
+    const { identity, tokens } = await exchange(context, intent, callback);
+    const message = await refusalOf(context, identity);
+    if (!message) return await admit(context, intent, identity, tokens);
+    const refusal = new OAuthError('access_denied', message, { reason: `authorizeUser refused ${identity.subject}` });
+    // A page, because few clients show an error's description.
+    return { kind: 'stopped', message, status: 403, location: reply(reportFailure(refusal, context)) };
+  } catch (thrown) {
+    const error = reportFailure(thrown, context);
+    const location = reply(error);
+    return location ? { kind: 'error', location } : { kind: 'stopped', message: error.message, status: error.status };
+  }
+}
+
+async function admit(
+  context: Context,
+  { authorization }: Intent,
+  identity: Identity,
+  tokens: TokenSet,
+): Promise<Outcome> {
+  // Stored even for a visit to the connections page: at some providers these tokens have just displaced the old ones.
+  const connection = await connectUser(context, identity, tokens);
+  if (!authorization) return { kind: 'visitor', visitor: visitorFor(context, connection) };
+  const { client, scopes, challenge, redirectUri } = authorization;
+  const expiresAt = context.clock.now() + CODE_LIFETIME;
+  const grant = await createGrant(context, connection, { client, scopes, code: { challenge, redirectUri }, expiresAt });
+  const code = mintToken(await context.secrets.keyring(grant.keyId), 'code', grant);
+  const location = replyUrl(context.origin, authorization, { code });
+  return { kind: 'code', location, grant: { connectionId: grant.connectionId, id: grant.id } };
+}
+
+async function exchange(
+  context: Context,
+  { flow }: Intent,
+  callback: URLSearchParams,
+): Promise<{ identity: Identity; tokens: TokenSet }> {
+  try {
+    // Read afresh: a code is good for one try, and the operator may just have corrected the secret.
+    const credentials = await providerCredentials(context, true).catch(() => providerCredentials(context));
+    return await (await providerClient(context, credentials)).exchange(callback, flow);
+  } catch (error) {
+    throw error instanceof ExchangeError || error instanceof StateError ? forTheClient(context, error) : error;
+  }
+}
+
+function forTheClient({ provider: { name }, log }: Context, error: ExchangeError | StateError): OAuthError {
+  const reason = error.message;
+  switch (error instanceof ExchangeError ? error.kind : 'rejected') {
+    case 'denied':
+      return new OAuthError('access_denied', `Access was not granted at ${name}.`, { reason, status: 403 });
+    case 'transient':
+      log.metric('ProviderOutages');
+      return new OAuthError('temporarily_unavailable', `${name} is not answering. Try again.`, { reason, status: 503 });
+    case 'configuration':
+      log.metric('ProviderConfigurationErrors');
+      return new OAuthError(
+        'server_error',
+        `${name} refuses this server's credentials or settings. Tell its operator.`,
+        { reason, status: 503 },
+      );
+    default:
+      return new OAuthError('access_denied', `The answer from ${name} could not be used. Try again.`, { reason });
+  }
+}

@@ -1,0 +1,42 @@
+import type { Client } from '../../stores/clients.ts';
+import type { Grant } from '../../stores/grants.ts';
+import type { Context } from '../context.ts';
+import { hasSecret } from './client-secret.ts';
+import { type ClientCredentials, invalidClient } from './credentials.ts';
+import { isDocumentId } from './document.ts';
+import { findClient } from './find-client.ts';
+
+/**
+ * The client that is calling, once it has proved itself. `grant` is that of the genuine token in the request, if any.
+ * Gives nothing for a client known only by a document and holding no grant: it can be given nothing, so a stranger's
+ * URL is not fetched.
+ */
+export async function authenticateClient(
+  context: Context,
+  credentials: ClientCredentials,
+  grant?: Grant,
+): Promise<Client | undefined> {
+  const { id, assertion, secrets } = credentials;
+  if (id === undefined) throw invalidClient(credentials, 'No client_id was sent');
+  const fixed = context.auth.fixedClients.find((client) => client.id === id);
+  const granted = grant?.client.id === id ? grant.client : undefined;
+  if (!fixed && !granted && isDocumentId(id) && context.auth.clients.documents) return undefined;
+  const client = fixed ?? (granted ? await withLatestKeys(context, granted) : await findClient(context, id));
+  if (!client) throw invalidClient(credentials, 'The client is unknown');
+
+  if (assertion) {
+    // Loaded on demand: few clients sign assertions.
+    const { assertionFault } = await import('./assertion.ts');
+    const fault = await assertionFault(context, client, assertion);
+    if (fault) throw invalidClient(credentials, fault);
+  } else if (!client.isPublic && !(secrets.length > 0 && (await hasSecret(context.secrets, client, secrets)))) {
+    throw invalidClient(credentials, `The secret or assertion of ${client.id} is missing or wrong`);
+  }
+  return client;
+}
+
+/** Keys that are written into a document can change. If it cannot be fetched, the grant's copy serves. */
+async function withLatestKeys(context: Context, client: Client): Promise<Client> {
+  if (client.source !== 'document' || !client.jwks) return client;
+  return (await findClient(context, client.id).catch(() => undefined)) ?? client;
+}

@@ -1,0 +1,18 @@
+import type { Invocation } from '../http/endpoint.ts';
+import type { Services } from '../upstream/services.ts';
+import type { Upstream } from '../upstream/upstream.ts';
+import type { Auth } from './config/auth.ts';
+
+/** All that a rule may need during one request. */
+export interface Context extends Upstream, Invocation {
+  auth: Auth;
+}
+
+export type Handler = (request: Request, context: Context) => Promise<Response>;
+
+export const contextFor = (auth: Auth, services: Services, invocation: Invocation): Context => ({
+  ...services,
+  ...invocation,
+  auth,
+  provider: auth.provider,
+});

@@ -1,0 +1,77 @@
+import type { Endpoint, Invocation } from '../http/endpoint.ts';
+import { isLoopbackHttp } from '../http/loopback.ts';
+import { openAccount } from '../upstream/account.ts';
+import type { Caller } from '../upstream/caller.ts';
+import type { Services } from '../upstream/services.ts';
+import { serviceApi, userApi } from '../upstream/user-api.ts';
+import { challenge } from './challenge.ts';
+import type { Auth } from './config/auth.ts';
+import type { Context } from './context.ts';
+import { excerpt, OAuthError } from './errors.ts';
+import { jsonEndpoint } from './json-endpoint.ts';
+import { checkRateLimit } from './rate-limit.ts';
+import { requiredScopes, withImplied } from './scopes.ts';
+import { parseToken, scopesOf } from './tokens.ts';
+import { type Verified, verifyToken } from './verify-token.ts';
+
+export type GuardedEndpoint = (request: Request, caller: Caller, invocation: Invocation) => Promise<Response>;
+
+const SESSION_ID = /^[\x21-\x7e]{1,256}$/;
+
+/** Lets a request through to `endpoint` only with a live access token of ours. */
+export function guard(auth: Auth, services: Services, endpoint: GuardedEndpoint): Endpoint {
+  const required = requiredScopes(auth.scopes);
+  return jsonEndpoint(auth, services, async (request, context) => {
+    checkOrigin(request, context);
+    const bearer = /^Bearer +(.+)$/i.exec(request.headers.get('authorization') ?? '')?.[1];
+    if (!bearer) return challenge(context);
+
+    const token = parseToken('access', bearer);
+    if (token && token.expiresAt <= context.clock.now()) return challenge(context, 'invalid_token');
+    const sessionId = SESSION_ID.exec(request.headers.get('mcp-session-id') ?? '')?.[0];
+    const verdict = await verifyToken(context, token, sessionId);
+    const caller = verdict.token && (await callerFor(context, verdict));
+    if (!caller) {
+      const reason = verdict.token ? 'The connection is under a retired key' : verdict.reason;
+      context.log.audit('refusal', { error: 'invalid_token', reason, address: context.address });
+      return challenge(context, 'invalid_token');
+    }
+
+    if (!required.every((scope) => caller.auth.scopes.includes(scope))) return caller.challenge(required);
+    await checkRateLimit(context, 'mcp', caller.grant.connectionId);
+    return endpoint(request, caller, context).finally(caller.settled);
+  });
+}
+
+/** No cookie opens anything here, so by default only pages that anyone on the network could alter are refused. */
+function checkOrigin(request: Request, { auth: { corsOrigins }, origin: ours }: Context): void {
+  const origin = request.headers.get('origin');
+  if (origin === null || origin === ours) return;
+  const isTrustworthy = URL.canParse(origin) && (new URL(origin).protocol !== 'http:' || isLoopbackHttp(origin));
+  if (corsOrigins === '*' ? isTrustworthy : corsOrigins.includes(origin)) return;
+  throw new OAuthError('access_denied', `Pages from ${excerpt(origin)} may not call this server.`, { status: 403 });
+}
+
+async function callerFor(
+  context: Context,
+  { token, grant, connection, session }: Verified,
+): Promise<Caller | undefined> {
+  const { auth, secrets, deadline } = context;
+  const account = await openAccount(secrets, connection);
+  if (!account) return undefined;
+  const clientId = grant.client.id;
+  const scopes = withImplied(auth.scopes, scopesOf(token, grant));
+  const machine = !account.tokens;
+  const serviceToken = async ({ fresh }: { fresh: boolean }): Promise<string | undefined> =>
+    auth.serviceToken ? auth.serviceToken({ clientId, fresh }) : (await secrets.credentials({ fresh })).serviceToken;
+  return {
+    grant: token.grant,
+    user: account.identity,
+    auth: { clientId, clientName: grant.client.name, scopes, expiresAt: token.expiresAt, machine },
+    session,
+    ...(machine ? serviceApi(context, serviceToken, deadline) : userApi(context, account, deadline)),
+    // With what it holds, because older clients ask for exactly what is named and would lose the rest.
+    challenge: (needed) =>
+      needed ? challenge(context, 'insufficient_scope', [...scopes, ...needed]) : challenge(context, 'invalid_token'),
+  };
+}

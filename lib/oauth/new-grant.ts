@@ -1,0 +1,38 @@
+import type { Connection } from '../stores/connections.ts';
+import type { Grant } from '../stores/grants.ts';
+import { randomId } from '../stores/random.ts';
+import type { Context } from './context.ts';
+import { describeGrant } from './end-grant.ts';
+import { OAuthError } from './errors.ts';
+import { resourceUrl } from './resource.ts';
+import { withImplied } from './scopes.ts';
+import { GRANT_ID_BYTES } from './tokens.ts';
+
+type Terms = Pick<Grant, 'client' | 'scopes' | 'code' | 'expiresAt'>;
+
+export async function createGrant(context: Context, connection: Connection, terms: Terms): Promise<Grant> {
+  const grant: Grant = {
+    ...terms,
+    client: { ...terms.client, redirectUris: [] },
+    id: randomId(GRANT_ID_BYTES),
+    connectionId: connection.id,
+    epoch: connection.epoch,
+    // Spelt out, so that the grant stays what was consented to and a refresh can narrow it to any part.
+    scopes: withImplied(context.auth.scopes, terms.scopes),
+    resource: resourceUrl(context.origin),
+    salt: randomId(),
+    keyId: (await context.secrets.keyring()).currentId,
+    generation: 0,
+    rotatedAt: [],
+    createdAt: context.clock.now(),
+  };
+  await context.stores.grants.create(grant);
+  // After the grant: removing a client deletes it and then its grants, so one of the two sees the other.
+  const isStored = grant.client.source === 'registered' || grant.client.source === 'operator';
+  if (isStored && !(await context.stores.clients.keep(grant.client.id))) {
+    await context.stores.grants.remove(grant);
+    throw new OAuthError('unauthorized_client', 'The operator has removed this client.');
+  }
+  context.log.audit('sign_in', { ...describeGrant(grant), scope: grant.scopes.join(' '), address: context.address });
+  return grant;
+}

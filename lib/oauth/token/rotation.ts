@@ -1,0 +1,22 @@
+import type { Grant } from '../../stores/grants.ts';
+import type { Context } from '../context.ts';
+
+/** How many generations late a refresh token can be and still be within its grace. */
+const MAX_REMEMBERED = 500;
+
+/** Spends the grant's current code or refresh token. Gives nothing if another request got there first. */
+export async function rotate({ auth, clock, stores, secrets }: Context, grant: Grant): Promise<Grant | undefined> {
+  const { refreshGrace, refreshToken, accessToken } = auth.lifetimes;
+  const now = clock.now();
+  const lastInGrace = grant.rotatedAt.findLastIndex((at) => now < at + refreshGrace);
+  return stores.grants.advance(grant, {
+    // Never back to an older key, even on an instance that has not yet seen the newer one.
+    keyId: Math.max(grant.keyId, (await secrets.keyring()).currentId),
+    rotatedAt: [now, ...grant.rotatedAt.slice(0, lastInGrace + 1)].slice(0, MAX_REMEMBERED),
+    expiresAt: now + Math.max(refreshToken, accessToken),
+  });
+}
+
+/** When the token of an earlier generation was spent. Long ago, if that is no longer remembered. */
+export const spentAt = (grant: Grant, generation: number): number =>
+  grant.rotatedAt[grant.generation - generation - 1] ?? 0;

@@ -1,0 +1,27 @@
+import type { Access } from '../stores/grants.ts';
+import type { Context } from './context.ts';
+import { resourceUrl } from './resource.ts';
+import { isGenuine, type Token } from './tokens.ts';
+
+export interface Verified extends Access {
+  token: Token;
+}
+
+/** The reason is for the log alone. */
+export type Verdict = Verified | { token?: undefined; grant?: undefined; reason: string };
+
+/** Whether we issued this token for a grant that still stands. One store read, and nothing cached. */
+export async function verifyToken(context: Context, token: Token | undefined, sessionId?: string): Promise<Verdict> {
+  const { stores, secrets, auth, origin } = context;
+  if (!token) return { reason: 'Not a token of ours, or not of this kind' };
+  // Side by side, which matters on a cold start.
+  const [access] = await Promise.all([stores.grants.load(token.grant, sessionId), secrets.keyring()]);
+  if (!access) return { reason: 'The grant is revoked, expired or unknown' };
+  const { grant } = access;
+  if (!isGenuine(await secrets.keyring(token.keyId), token, grant)) return { reason: 'The MAC is wrong' };
+  if (grant.resource !== resourceUrl(origin)) return { reason: 'The grant is for another resource' };
+  if (grant.client.source === 'fixed' && !auth.fixedClients.some(({ id }) => id === grant.client.id)) {
+    return { reason: 'The client is no longer in defineAuth' };
+  }
+  return { ...access, token };
+}
