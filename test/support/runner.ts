@@ -8,6 +8,7 @@ import type { AwsCall, AwsHook } from '../../local/aws/calls.ts';
 import { DEMO_FOLDER, startProviderIfDemo } from '../../local/demo.ts';
 import type { Deployment } from '../../local/deployment.ts';
 import { openRunner } from '../../local/runner.ts';
+import { leastPrivilegeJudge } from './least-privilege.ts';
 
 export type { AwsCall, AwsFault, AwsHook } from '../../local/aws/calls.ts';
 export { DEMO_FOLDER };
@@ -45,6 +46,7 @@ export interface TestRunner {
   logs(): string;
   /** Fires the schedule now, and waits for the sweeper. */
   sweep(): Promise<unknown>;
+  /** Rejects, once all has stopped, if a function made a call that its role would be denied on AWS. */
   stop(): Promise<void>;
 }
 
@@ -55,6 +57,7 @@ export async function startRunner(options: TestRunnerOptions): Promise<TestRunne
   const logs: string[] = [];
   const awsCalls: AwsCall[] = [];
   const hooks = new Set<AwsHook>();
+  const judge = leastPrivilegeJudge();
   const endings: (() => unknown)[] = [];
   if (!options.stateFolder) endings.push(() => rmSync(stateFolder, { recursive: true, force: true }));
 
@@ -73,6 +76,7 @@ export async function startRunner(options: TestRunnerOptions): Promise<TestRunne
       async onAwsCall(call) {
         if (!call.function) return undefined;
         awsCalls.push(call);
+        judge.record(call);
         for (const hook of hooks) {
           const fault = await hook(call);
           if (fault) return fault;
@@ -104,7 +108,7 @@ export async function startRunner(options: TestRunnerOptions): Promise<TestRunne
       },
       logs: () => logs.join(''),
       sweep: async () => (await Promise.all(deployment.schedules.map(({ fire }) => fire())))[0],
-      stop,
+      stop: () => stop().then(() => judge.check(deployment.resources)),
     };
   } catch (error) {
     await stop();
