@@ -26,7 +26,7 @@ export interface InspectorSettings {
 }
 
 export interface InspectOptions {
-  /** Allows a provider on loopback `http:`, and lets the two files see this process's environment. */
+  /** Allows a provider on loopback `http:`. */
   local?: boolean;
   /** The variables that the functions will have. */
   environment?: Record<string, string>;
@@ -39,10 +39,9 @@ export function inspectServer(inspector: string, files: ServerFiles, options: In
   const { local = false, environment } = options;
   const settings: InspectorSettings = { resultFile: join(dirname(inspector), 'result.json'), local };
   rmSync(settings.resultFile, { force: true });
-  // Without this shell's variables, a file that would fail on Lambda for want of one fails here instead.
-  const inherited = local ? process.env : { AWS_REGION: 'us-east-1', AWS_EC2_METADATA_DISABLED: 'true' };
   const run = spawnSync(process.execPath, [inspector, JSON.stringify(settings)], {
-    env: { ...inherited, ...environment },
+    // Without this shell's variables, a file that would fail on Lambda for want of one fails here instead.
+    env: { AWS_REGION: 'us-east-1', AWS_EC2_METADATA_DISABLED: 'true', ...environment },
     stdio: 'ignore',
     timeout: LOAD_SECONDS * 1000,
     killSignal: 'SIGKILL',
