@@ -58,8 +58,9 @@ export async function deploy(build: Build, account: Account, current: FunctionAt
     if (!found) throw new Error(`${target} is not a function of these stacks.`);
     return found.pool.invoke;
   };
-  const doors = createDoors(resources, current, account.sockets);
-  const scheduled = schedules(resources, current);
+  const newest: FunctionAt = (target) => (event, options) => current(target)(event, options);
+  const doors = createDoors(resources, newest, account.sockets);
+  const scheduled = schedules(resources, functionAt);
   // The pool has already reported a failure.
   const timers = scheduled.map(({ fire, milliseconds }) => setInterval(() => fire().catch(() => {}), milliseconds));
   return {

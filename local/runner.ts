@@ -7,6 +7,7 @@ import { REGION } from './aws/account.ts';
 import type { AwsHook } from './aws/calls.ts';
 import { openDynamo } from './aws/dynamo.ts';
 import { startAwsEndpoint } from './aws/endpoint.ts';
+import { invokeFunction } from './aws/lambda-invoke.ts';
 import { openSecretsManager } from './aws/secrets-manager.ts';
 import { runBuild } from './build.ts';
 import { credentialsFrom, type Variables } from './credentials.ts';
@@ -69,14 +70,14 @@ async function runnerOn(listener: Listener, options: RunnerOptions): Promise<Run
   });
   const doors = (): Promise<Deployment['doors']> => firstDeployment.then(() => (current as Deployment).doors);
   const cutSockets = openFrontDoor(listener.servers, { ...options, doors });
-  const currentFunction: FunctionAt = (target) => (event, how) =>
-    (current as Deployment).functionAt(target)(event, how);
+  const currentFunction: FunctionAt = (target) => (current as Deployment).functionAt(target);
 
   const secrets = openSecretsManager(join(stateFolder, 'secrets.json'));
   const dynamo = openDynamo(join(stateFolder, 'table'));
   const sockets: Sockets = new Map();
   const connections = manageConnection.bind(undefined, sockets);
-  const aws = await startAwsEndpoint({ dynamo, secrets, connections }, options.onAwsCall);
+  const invoke = invokeFunction.bind(undefined, currentFunction);
+  const aws = await startAwsEndpoint({ dynamo, secrets, connections, invoke }, options.onAwsCall);
   const account: Account = { origin, awsEndpoint: aws.url, dynamo, secrets, sockets, outputOf };
 
   const stopping = new AbortController();
@@ -98,7 +99,8 @@ async function runnerOn(listener: Listener, options: RunnerOptions): Promise<Run
     current = next;
     running.add(next);
     void previous?.end('drain').then(() => running.delete(previous));
-    const names = { table, keySecret, credentialsSecret };
+    const functions = Object.fromEntries(next.functions.map(({ name, arn }) => [name, arn]));
+    const names = { table, keySecret, credentialsSecret, functions };
     publishAddress(stateFolder, { pid: process.pid, origin, awsEndpoint: aws.url, region: REGION, ...names });
     deployed();
     return next;

@@ -11,6 +11,8 @@ export interface RunnerAddress {
   table: string;
   keySecret: string;
   credentialsSecret: string;
+  /** Each function's ARN, by a name such as `socket`. */
+  functions: Record<string, string>;
 }
 
 const STATE_ROOT = '.drawbridge';

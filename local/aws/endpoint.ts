@@ -10,6 +10,7 @@ import { type SecretsManager, secretArn } from './secrets-manager.ts';
 export interface AwsServices {
   dynamo: Dynamo;
   secrets: SecretsManager;
+  invoke(functionArn: string, event: object): Promise<AwsReply>;
   connections(method: string, connectionId: string, data: Buffer): AwsReply;
 }
 
@@ -40,9 +41,22 @@ function route({ method = '', url = '', headers }: IncomingMessage, body: Buffer
       serve: () => services.connections(method, connectionId, body),
     };
   }
+  const invoked = /^\/2015-03-31\/functions\/([^/]+)\/invocations/.exec(url)?.[1];
+  if (invoked) {
+    const name = decodeURIComponent(invoked);
+    const resource = name.startsWith('arn:') ? name : arn('lambda', `function:${name}`);
+    const input = JSON.parse(body.toString() || '{}');
+    return {
+      action: 'lambda:InvokeFunction',
+      resource,
+      keys: [],
+      input,
+      serve: () => services.invoke(resource, input),
+    };
+  }
   const [service = '', operation = ''] = String(headers['x-amz-target']).split('.');
   if (!/^(DynamoDB_|secretsmanager$)/.test(service)) {
-    throw new Error('The local runner emulates only DynamoDB, Secrets Manager and @connections.');
+    throw new Error('The local runner emulates only DynamoDB, Secrets Manager, @connections and Lambda Invoke.');
   }
   const input = JSON.parse(body.toString());
   if (service === 'secretsmanager') {

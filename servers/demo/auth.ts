@@ -10,6 +10,6 @@ export default defineAuth({
     name: 'Demo Notes',
     issuer,
     apiBaseUrl: `${issuer}/api`,
-    scopes: ['openid', 'profile', 'email', 'notes'],
+    scopes: ['profile', 'email', 'notes'],
   }),
 });

@@ -18,7 +18,7 @@ const addNote = defineTool(
     schema: z.object({ text: z.string().min(1).max(10_000) }),
     annotations: { destructiveHint: false },
   },
-  async ({ text }, ctx) => tool.json(await ctx.api.post('/notes', { json: { text } })),
+  async ({ text }, ctx) => tool.json(await ctx.api.post('/notes', { text })),
 );
 
 const deleteNote = defineTool(
