@@ -1,7 +1,7 @@
 import { BodyTooLargeError } from '../http/body.ts';
 import { json } from '../http/json.ts';
 import { describeError } from '../http/log.ts';
-import { ConfigurationError } from '../providers/errors.ts';
+import { ExchangeError, OAuthClientError } from '../providers/errors.ts';
 import { StoreUnavailableError } from '../stores/errors.ts';
 import { RefreshDelayedError } from '../upstream/errors.ts';
 import { MissingCredentialsError } from '../upstream/upstream.ts';
@@ -37,8 +37,9 @@ function publicError(thrown: unknown, { clock, log, provider }: Context): OAuthE
     const details = { status: 503, advice: `For its operator: ${thrown.message}`, reason: thrown.message };
     return new OAuthError('temporarily_unavailable', 'This server is not set up yet.', details);
   }
-  if (thrown instanceof ConfigurationError) {
-    log.metric('ProviderConfigurationErrors');
+  if (thrown instanceof OAuthClientError) {
+    const isOutage = thrown instanceof ExchangeError && thrown.kind === 'transient';
+    log.metric(isOutage ? 'ProviderOutages' : 'ProviderConfigurationErrors');
     return unavailable(`This server cannot use ${provider.name} just now.`, thrown.message);
   }
   const advice = 'Try again. If it keeps happening, tell the operator of this server.';
