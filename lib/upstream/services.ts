@@ -1,5 +1,6 @@
 import type { Clock } from '../http/clock.ts';
 import type { Secrets } from '../stores/secrets.ts';
+import type { SocketApi } from '../stores/socket-api.ts';
 import type { Stores } from '../stores/stores.ts';
 
 /** What every endpoint is given by its host. */
@@ -9,6 +10,8 @@ export interface Services {
   stores: Stores;
   secrets: Secrets;
   clock: Clock;
+  /** Without it, listeners only poll the event log. */
+  socketApi?: SocketApi;
   /** Carries every request to the provider. The global `fetch` by default. */
   fetch?: typeof fetch;
 }
