@@ -1,0 +1,17 @@
+import { defineAuth } from 'mcp-drawbridge/auth';
+import { slack } from 'mcp-drawbridge/providers';
+
+// User scopes: the tools see what the user sees, and post under their name.
+export default defineAuth({
+  provider: slack({
+    scopes: [
+      'channels:read',
+      'channels:history',
+      'groups:read',
+      'groups:history',
+      'search:read',
+      'users:read',
+      'chat:write',
+    ],
+  }),
+});
