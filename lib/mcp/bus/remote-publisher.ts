@@ -17,7 +17,9 @@ export type PublishReply = Receipt | { refusal: string };
 /** Each call resolves once the event is logged and pushed. A mistake in it is thrown as `NotificationError`. */
 export interface Publisher {
   resourceUpdated(to: Recipient, uri: string): Promise<Receipt>;
-  listChanged(to: Recipient, list: 'tools' | 'prompts' | 'resources'): Promise<Receipt>;
+  toolsChanged(to: Recipient): Promise<Receipt>;
+  promptsChanged(to: Recipient): Promise<Receipt>;
+  resourcesChanged(to: Recipient): Promise<Receipt>;
   publish(to: Recipient, notification: Notification): Promise<Receipt>;
 }
 
@@ -50,6 +52,8 @@ export function createPublisher(options: PublisherOptions = {}): Publisher {
   return {
     publish,
     resourceUpdated: (to, uri) => publish(to, { method: RESOURCE_UPDATED, params: { uri } }),
-    listChanged: (to, list) => publish(to, { method: `notifications/${list}/list_changed` }),
+    toolsChanged: (to) => publish(to, { method: 'notifications/tools/list_changed' }),
+    promptsChanged: (to) => publish(to, { method: 'notifications/prompts/list_changed' }),
+    resourcesChanged: (to) => publish(to, { method: 'notifications/resources/list_changed' }),
   };
 }
