@@ -1,19 +1,23 @@
 import { ConfigurationError } from './errors.ts';
 import { withoutUndefined } from './fields.ts';
-import { knownIdentity } from './known-hosts.ts';
+import { identityFacts, presetAt } from './known-hosts.ts';
 import type { OAuth2Options } from './options.ts';
 import { defineProvider, type Provider } from './provider.ts';
 
 /** Any OAuth 2.0 provider. The defaults suit a server that follows RFC 6749. */
 export function oauth2(given: OAuth2Options): Provider {
   const options = withoutUndefined(given);
-  const known = options.identity || options.userinfoUrl ? undefined : knownIdentity(options);
+  const known = presetAt(options);
+  const hasOwnLookup = Boolean(options.identity || options.userinfoUrl);
+  const hasLookup = hasOwnLookup || known !== undefined;
   const openid = Array.isArray(options.scopes) && options.scopes.includes('openid');
-  const hasLookup = Boolean(known || options.identity || options.userinfoUrl);
+  // Google's and Discord's endpoints look like RFC 7009, but end the whole grant.
+  const isKnownRevocation = options.revokeUrl !== undefined && options.revokeUrl === known?.revokeUrl;
   const provider = defineProvider({
     consentForOffline: !known,
     idToken: openid && (options.issuer !== undefined || !hasLookup),
-    ...known,
+    ...(known && !hasOwnLookup && identityFacts(known)),
+    ...(isKnownRevocation && { revoke: known?.revoke, revokeGrant: known?.revokeGrant }),
     ...options,
   });
   if (!hasLookup && !provider.idToken) {

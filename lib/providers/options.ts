@@ -122,8 +122,8 @@ export interface ApiOptions {
   tokenScheme?: string;
   /** How a plain object is sent. JSON unless set. */
   apiBodyFormat?: 'form' | 'json';
-  /** `/graphql` unless set. */
-  graphqlPath?: string;
+  /** `/graphql` under `apiBaseUrl` unless set. */
+  graphqlUrl?: string;
   /** The first style that finds a next page is used. The `Link` header unless set. */
   paging?: Paging | Paging[];
   /** The provider's sign that the token has expired. Status 401 unless set. */

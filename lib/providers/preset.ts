@@ -4,13 +4,21 @@ import type { OAuth2Options, PresetOptions } from './options.ts';
 import { defineProvider, type Provider } from './provider.ts';
 
 const MERGED = ['authorizeParams', 'tokenParams', 'refreshParams', 'tokenHeaders', 'apiHeaders'] as const;
-const FOLLOWERS = ['refreshUrl', 'revokeUrl', 'userinfoUrl', 'identityBaseUrl', 'apiBaseUrl'] as const;
+const FOLLOWERS = ['refreshUrl', 'revokeUrl', 'userinfoUrl', 'identityBaseUrl', 'apiBaseUrl', 'graphqlUrl'] as const;
 
 /** A preset's facts under the user's overrides. Parameters and headers merge; all else is replaced. */
 export function preset(facts: OAuth2Options, given: PresetOptions): Provider {
   const overrides = withoutUndefined(given);
   const merged = Object.fromEntries(MERGED.map((key) => [key, { ...facts[key], ...overrides[key] }]));
-  return defineProvider({ ...facts, ...relocated(facts, overrides), ...overrides, ...merged });
+  // Another base path for the tools does not move the identity endpoint.
+  const movesPath = overrides.apiBaseUrl !== undefined && originOf(overrides.apiBaseUrl) === originOf(facts.apiBaseUrl);
+  return defineProvider({
+    identityBaseUrl: movesPath ? facts.apiBaseUrl : undefined,
+    ...facts,
+    ...relocated(facts, overrides),
+    ...overrides,
+    ...merged,
+  });
 }
 
 /** Tokens from another server must not go to the preset's own hosts, so its other URLs follow `tokenUrl`. */

@@ -30,6 +30,13 @@ export function errorCode({ body }: Reply): string | undefined {
   return text(body, 'error', 'error.code', 'error.type', 'code', 'ECODE');
 }
 
+/** For providers with no dependable code for a dead grant: their text must blame the refresh token, and not the app. */
+export function blamesRefreshToken({ body }: Reply): 'dead_grant' | undefined {
+  const said = text(body, 'error_description', 'description', 'message', 'error.message') ?? '';
+  const isBlamed = /refresh.token/i.test(said) && /invalid|expired|revoked|not (found|exist)/i.test(said);
+  return (isBlamed && !/client|secret|api key/i.test(said)) || said === 'invalid_grant' ? 'dead_grant' : undefined;
+}
+
 /** A code fit for a message: one short word that repeats no secret. */
 export function safeCode(code: string | undefined, secrets: (string | undefined)[] = []): string | undefined {
   if (code === undefined || !/^[A-Za-z][A-Za-z_.-]{0,47}\d{0,6}$/.test(code)) return undefined;

@@ -17,7 +17,7 @@ export async function graphql(
     idempotent: !/\bmutation\b/.test(request.query),
     ...options,
     method: 'POST',
-    locate: (target) => target.resolve(channel.provider.graphqlPath ?? defaultPath(channel), options.query),
+    locate: (target) => target.resolve(channel.provider.graphqlUrl ?? defaultPath(channel), options.query),
     headers: { 'content-type': 'application/json', ...options.headers },
     body: request,
     isFailure: hasGraphqlErrors,

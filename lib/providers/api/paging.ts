@@ -4,7 +4,8 @@ import type { Reply } from '../types.ts';
 /** How an API names its next page. Fields are dotted paths into the reply; `items` is where a page has its list. */
 export type Paging = { items?: string } & (
   | { style: 'link' }
-  | { style: 'url'; next: string }
+  /** `prefix` is a field with a path that the link may leave out. */
+  | { style: 'url'; next: string; prefix?: string }
   /** With `suffix`, later pages are at the first one's path plus that, and take only the cursor. */
   | { style: 'cursor'; next: string; param: string; more?: string; suffix?: string }
   | { style: 'last-item'; id: string; param: string; more?: string }
@@ -32,7 +33,9 @@ export function nextPage(
     }
     case 'url': {
       const link = text(body, paging.next);
-      return link ? { link } : undefined;
+      const prefix = (paging.prefix && text(body, paging.prefix)) ?? '';
+      if (!link) return undefined;
+      return { link: link.startsWith('/') && !link.startsWith(prefix) ? prefix + link : link };
     }
     case 'cursor':
       return withValue(paging, text(body, paging.next));

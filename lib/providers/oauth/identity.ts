@@ -1,6 +1,6 @@
 import { createApi } from '../api.ts';
 import { ApiAuthError, ApiNetworkError, ApiRateLimitError, ApiResponseError } from '../api-errors.ts';
-import { ConfigurationError } from '../errors.ts';
+import { ConfigurationError, ExchangeError } from '../errors.ts';
 import { isRecord, text, withoutUndefined } from '../fields.ts';
 import type { IdentityContext, IdentityResult } from '../options.ts';
 import { ifPermitted, standardProfile } from '../profile.ts';
@@ -84,12 +84,17 @@ function normalised(providerId: string, result: IdentityResult): Identity {
 }
 
 /** Says why a lookup failed without the provider's text, or whatever a user's own function put in its error. */
-export function identityFailure(providerName: string, error: unknown): Failure {
-  if (error instanceof Failure) return error;
+export function identityFailure(providerName: string, error: unknown): Failure | ExchangeError {
+  if (error instanceof Failure || error instanceof ExchangeError) return error;
   if (error instanceof ConfigurationError) return new Failure('configuration', error.message);
   const status = error instanceof ApiResponseError ? error.status : undefined;
   const lead = `${providerName} did not say who the user is`;
-  if (error instanceof ApiNetworkError || error instanceof ApiRateLimitError || (status ?? 0) >= 500) {
+  if (
+    error instanceof ApiNetworkError ||
+    error instanceof ApiRateLimitError ||
+    status === 429 ||
+    (status ?? 0) >= 500
+  ) {
     return new Failure('transient', `${lead}: it is unreachable or busy.`);
   }
   if (error instanceof ApiAuthError)

@@ -31,7 +31,7 @@ export function github({ app = false, baseUrl, ...overrides }: GitHubOptions = {
       apiBaseUrl: api,
       apiHosts: isCloud ? ['uploads.github.com'] : [],
       apiHeaders: { accept: 'application/vnd.github+json', 'x-github-api-version': '2022-11-28' },
-      graphqlPath: isCloud ? '/graphql' : `${site}/api/graphql`,
+      graphqlUrl: isCloud ? undefined : `${site}/api/graphql`,
       isThrottled,
       paging: { style: 'link' },
       identity: (context) => identity(context, app),

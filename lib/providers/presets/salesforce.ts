@@ -1,0 +1,68 @@
+import type { RefreshFailure } from '../errors.ts';
+import { text } from '../fields.ts';
+import type { PresetOptions } from '../options.ts';
+import { preset, siteUrl } from '../preset.ts';
+import { hostOf, standardProfile } from '../profile.ts';
+import type { Provider } from '../provider.ts';
+import { errorCode } from '../replies.ts';
+import { revokeLongestLived } from '../revocation.ts';
+import type { Reply } from '../types.ts';
+
+export interface SalesforceOptions extends PresetOptions {
+  /** `test.salesforce.com` for sandboxes, or a My Domain host. `login.salesforce.com` unless set. */
+  baseUrl?: string;
+  /** Of the REST API, such as `65.0`. */
+  version?: string;
+}
+
+export function salesforce({ baseUrl, version = '65.0', ...overrides }: SalesforceOptions = {}): Provider {
+  const site = siteUrl(baseUrl ?? 'login.salesforce.com');
+  return preset(
+    {
+      id: 'salesforce',
+      name: 'Salesforce',
+      authorizeUrl: `${site}/services/oauth2/authorize`,
+      tokenUrl: `${site}/services/oauth2/token`,
+      clientAuth: 'post',
+      scopes: ['api'],
+      identityScopes: ['openid'],
+      offlineScopes: ['refresh_token'],
+      classifyError,
+      keepAliveDays: 10,
+      grantHosts: {
+        api: { field: 'instance_url', allow: ['*.salesforce.com', '*.cloudforce.com', '*.salesforce.mil'] },
+      },
+      apiBaseUrl: `${site}/services/data/v${version.replace(/^v/, '')}`,
+      isExpired: ({ status, body }) => status === 401 || (status === 403 && body === 'Bad_OAuth_Token'),
+      isThrottled: ({ status, body }) => status === 403 && text(body, '0.errorCode') === 'REQUEST_LIMIT_EXCEEDED',
+      paging: { style: 'url', next: 'nextRecordsUrl' },
+      userinfoUrl: `${site}/services/oauth2/userinfo`,
+      async identity({ api, tokens, userinfoUrl = '' }) {
+        const user = await api.get(userinfoUrl);
+        const tenant = text(user, 'organization_id');
+        return {
+          ...standardProfile(user),
+          tenant,
+          tenancies: [{ id: tenant, domain: hostOf(text(tokens.extra, 'instance_url')) }],
+        };
+      },
+      revokeUrl: `${site}/services/oauth2/revoke`,
+      revoke: (context) =>
+        revokeLongestLived(context, { auth: 'anonymous' }, (reply) =>
+          ['invalid_token', 'unsupported_token_type'].includes(errorCode(reply) ?? ''),
+        ),
+      manageUrl: ({ identity }) => {
+        const host = identity?.tenancies[0]?.domain;
+        return host && `https://${host}/lightning/settings/personal/RemoteAccess/home`;
+      },
+    },
+    overrides,
+  );
+}
+
+/** Salesforce says `invalid_grant` for these too, though the grant lives. */
+function classifyError({ body }: Reply): RefreshFailure | undefined {
+  const description = text(body, 'error_description') ?? '';
+  if (/already being processed/i.test(description)) return 'transient';
+  return /ip restricted/i.test(description) ? 'configuration' : undefined;
+}
