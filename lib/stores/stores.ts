@@ -4,7 +4,10 @@ import { type EventStore, eventStore } from './events.ts';
 import { type GrantStore, grantStore } from './grants.ts';
 import { type LimitStore, limitStore } from './limits.ts';
 import { type LoginStore, loginStore } from './logins.ts';
+import { type MailboxStore, mailboxStore } from './mailbox.ts';
+import { type SessionStore, sessionStore } from './sessions.ts';
 import { type SocketStore, socketStore } from './sockets.ts';
+import { type StreamStore, streamStore } from './streams.ts';
 import type { Table } from './table.ts';
 import { type TicketStore, ticketStore } from './tickets.ts';
 
@@ -17,6 +20,9 @@ export interface Stores {
   events: EventStore;
   sockets: SocketStore;
   tickets: TicketStore;
+  sessions: SessionStore;
+  mailbox: MailboxStore;
+  streams: StreamStore;
 }
 
 /** Every store, on one table. Each state change is one conditional write that is safe to apply twice. */
@@ -30,5 +36,8 @@ export function storesOn(table: Table, now: () => number = Date.now): Stores {
     events: eventStore(table, now),
     sockets: socketStore(table, now),
     tickets: ticketStore(table, now),
+    sessions: sessionStore(table, now),
+    mailbox: mailboxStore(table, now),
+    streams: streamStore(table, now),
   };
 }

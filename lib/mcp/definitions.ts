@@ -1,0 +1,154 @@
+import type { Annotations, Described, ResourceSummary } from './content.ts';
+import type { Context } from './context.ts';
+import type {
+  Completion,
+  FailedResult,
+  PromptResult,
+  ResourceResult,
+  StructuredResult,
+  ToolResult,
+} from './results.ts';
+import type { Parsed, Schema, Unparsed } from './schema.ts';
+
+export type Awaitable<T> = T | Promise<T>;
+
+/** Any field but `name`, `uri` and `scopes` may be a getter, which is read for each request. */
+export interface Definition<Custom = unknown> extends Described {
+  /** Scopes of `defineAuth` that the caller must hold. A client without them is asked to step up. */
+  scopes?: string[];
+  /** While this gives false, the definition does not exist for this caller. */
+  enabled?: (ctx: Context<Custom>) => Awaitable<boolean>;
+}
+
+export interface ToolAnnotations {
+  title?: string;
+  readOnlyHint?: boolean;
+  destructiveHint?: boolean;
+  idempotentHint?: boolean;
+  openWorldHint?: boolean;
+}
+
+/** Suggests values for one argument. `ctx.arguments` holds those already filled in. */
+export type Completer<Custom = unknown> = (
+  query: string,
+  ctx: Context<Custom> & { arguments: Record<string, string> },
+) => Awaitable<Completion | string[]>;
+
+/** An exploded variable, such as `{/path*}`, is a list. One that the URI leaves out is absent. */
+export type Variables = Record<string, string | string[] | undefined>;
+
+interface ToolConfig<Input, Output, Custom> extends Definition<Custom> {
+  schema?: Input;
+  outputSchema?: Output;
+  annotations?: ToolAnnotations;
+}
+
+interface PromptConfig<Input, Custom> extends Definition<Custom> {
+  schema?: Input;
+  complete?: { [Name in keyof Parsed<Input>]?: Completer<Custom> };
+}
+
+interface Readable<Custom> extends Definition<Custom> {
+  mimeType?: string;
+  annotations?: Annotations;
+  /** How long a client may keep what it has read. 0 by default. */
+  cacheSeconds?: number;
+}
+
+interface ResourceConfig<Custom> extends Readable<Custom> {
+  uri: string;
+  size?: number;
+}
+
+interface TemplateConfig<Uri, Custom> extends Readable<Custom> {
+  /** An RFC 6570 template, such as `notes://{folder}/{id}`. */
+  uri: Uri;
+  complete?: Record<string, Completer<Custom>>;
+  /** The resources behind this template that `resources/list` should show. */
+  list?: (ctx: Context<Custom>) => Awaitable<ResourceSummary[]>;
+}
+
+type Handler<Input, Custom, Result> = (input: Input, ctx: Context<Custom>) => Awaitable<Result>;
+type ResultFor<Output> = [Output] extends [Schema] ? StructuredResult<Unparsed<Output>> | FailedResult : ToolResult;
+
+/** Gives nothing when there is no such resource. */
+type TemplateHandler<Values, Custom> = (
+  uri: string,
+  variables: Values,
+  ctx: Context<Custom>,
+) => Awaitable<ResourceResult | undefined>;
+
+export interface Tool<Custom = unknown> extends ToolConfig<Schema, Schema, Custom> {
+  kind: 'tool';
+  handler: Handler<never, Custom, ToolResult>;
+}
+
+export interface Prompt<Custom = unknown> extends PromptConfig<Schema, Custom> {
+  kind: 'prompt';
+  complete?: Record<string, Completer<Custom> | undefined>;
+  handler: Handler<never, Custom, PromptResult>;
+}
+
+export interface Resource<Custom = unknown> extends ResourceConfig<Custom> {
+  kind: 'resource';
+  handler: Handler<string, Custom, ResourceResult | undefined>;
+}
+
+export interface Template<Custom = unknown> extends TemplateConfig<string, Custom> {
+  kind: 'template';
+  handler: TemplateHandler<never, Custom>;
+}
+
+/** The variables of a template, read from its text. Those of a query or of `;` parameters are optional. */
+type VariablesOf<Uri extends string> = string extends Uri
+  ? Variables
+  : Uri extends `${string}{${infer Expression}}${infer Rest}`
+    ? (Expression extends `${'?' | '&' | ';'}${infer Names}`
+        ? Partial<Named<Names>>
+        : Named<Expression extends `${'+' | '#' | '.' | '/'}${infer Names}` ? Names : Expression>) &
+        VariablesOf<Rest>
+    : unknown;
+
+type Named<Names extends string> = Names extends `${infer First},${infer Rest}`
+  ? Named<First> & Named<Rest>
+  : Names extends `${infer Name}*`
+    ? Record<Name, string[]>
+    : Record<Names extends `${infer Name}:${string}` ? Name : Names, string>;
+
+// Spreading would read the getters, which need a request.
+const define = <T>(kind: string, config: object, handler: unknown): T =>
+  Object.defineProperties({ kind, handler }, Object.getOwnPropertyDescriptors(config)) as T;
+
+export function defineTool<Input extends Schema, Output extends Schema | undefined = undefined, Custom = unknown>(
+  config: ToolConfig<Input, Output, Custom>,
+  handler: Handler<Parsed<Input>, Custom, NoInfer<ResultFor<Output>>>,
+): Tool<Custom> {
+  return define('tool', config, handler);
+}
+
+export function definePrompt<Input extends Schema, Custom = unknown>(
+  config: PromptConfig<Input, Custom>,
+  handler: Handler<Parsed<Input>, Custom, PromptResult>,
+): Prompt<Custom> {
+  return define('prompt', config, handler);
+}
+
+export function defineResource<Custom = unknown>(
+  config: ResourceConfig<Custom>,
+  handler: Handler<string, Custom, ResourceResult | undefined>,
+): Resource<Custom> {
+  return define('resource', config, handler);
+}
+
+export function defineTemplate<Uri extends string, Custom = unknown>(
+  config: TemplateConfig<Uri, Custom>,
+  handler: TemplateHandler<VariablesOf<Uri>, Custom>,
+): Template<Custom> {
+  return define('template', config, handler);
+}
+
+/** A field's value, unless it is a getter. For use outside a request. */
+export const fixedValue = <T extends object, Field extends keyof T>(
+  definition: T,
+  field: Field,
+): T[Field] | undefined => Object.getOwnPropertyDescriptor(definition, field)?.value;

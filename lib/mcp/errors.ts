@@ -1,0 +1,55 @@
+/** An error whose message is meant for the client. The message of any other error is withheld: it may hold a secret. */
+export class UserError extends Error {
+  override name = 'UserError';
+}
+
+/** A mistake in a server's own definitions. */
+export class DefinitionError extends Error {
+  override name = 'DefinitionError';
+}
+
+export const RPC = {
+  parseError: -32700,
+  invalidRequest: -32600,
+  methodNotFound: -32601,
+  invalidParams: -32602,
+  internalError: -32603,
+  refused: -32000,
+  sessionNotFound: -32001,
+  missingCapability: -32021,
+  unsupportedVersion: -32022,
+} as const;
+
+/** Reaches the client as a JSON-RPC error. */
+export class RpcError extends Error {
+  override name = 'RpcError';
+  readonly code: number;
+  readonly data?: unknown;
+
+  constructor(code: number, message: string, data?: unknown) {
+    super(message);
+    this.code = code;
+    this.data = data;
+  }
+}
+
+/** Over HTTP this becomes a 403 that asks for the scopes. */
+export class MissingScopesError extends RpcError {
+  readonly scopes: string[];
+
+  constructor(name: string, scopes: string[]) {
+    super(RPC.refused, `"${name}" needs these scopes: ${scopes.join(' ')}`);
+    this.scopes = scopes;
+  }
+}
+
+/** The store failed before anything could have had effects. Over HTTP this becomes a 503. */
+export class OutageError extends RpcError {
+  constructor(cause: Error) {
+    super(RPC.internalError, 'The server is temporarily unavailable. Try again');
+    this.cause = cause;
+  }
+}
+
+/** Quotes what a client sent, without letting it fill the reply. */
+export const quoted = (text: string): string => JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);

@@ -1,0 +1,79 @@
+import type { Audience } from '../bus/notification.ts';
+import type { Recipients } from '../context.ts';
+import type { Invoked } from '../dispatch.ts';
+import { MissingScopesError, OutageError, UserError } from '../errors.ts';
+import type { Wiring } from '../sdk-server.ts';
+import type { Channel } from './reply.ts';
+import { reportFailure, timeLeft, type Visit } from './visit.ts';
+
+/** Lambda returns at most 6 MB at once, and slows a stream after 10 MB. */
+export const MAX_RESULT_BYTES = { held: 5_500_000, streamed: 20_000_000 };
+
+/** The requests in one POST. */
+export interface Calls {
+  /** Runs one of them against the clock. `work` may cancel it sooner. */
+  run(request: Invoked, work: (wiring: Wiring, cancel: () => void) => Promise<object>): Promise<object>;
+  /** Ends what is left to do before Lambda freezes, and gives the status that must replace the reply, if any. */
+  finish(): Promise<Response | undefined>;
+}
+
+export function callsOf(
+  visit: Visit,
+  channel: Channel,
+  { sessionId, count = 1 }: { sessionId?: string; count?: number },
+): Calls {
+  const { server, caller } = visit;
+  const maxResultBytes = Math.floor(MAX_RESULT_BYTES[server.streaming ? 'streamed' : 'held'] / count);
+  let failure: unknown;
+
+  function audienceOf(to: Recipients): Audience {
+    const { connectionId } = caller.grant;
+    if (to === 'everyone') return to;
+    if (to === 'user') return { connectionId };
+    if (to === 'session' && sessionId) return { connectionId, sessionId };
+    throw new UserError(to === 'session' ? 'This client has no session to notify' : `Cannot notify "${to}"`);
+  }
+
+  return {
+    async run({ params }, work) {
+      const controller = new AbortController();
+      const { signal } = controller;
+      const time = timeLeft(visit);
+      const timer = setTimeout(() => controller.abort(outOfTime(time)), time);
+      const name = typeof params.name === 'string' ? params.name.slice(0, 128) : undefined;
+      const wiring: Wiring = {
+        source: caller,
+        sessionId,
+        signal,
+        maxResultBytes,
+        send: channel.send,
+        publish: async (notification, to) =>
+          void (await (await visit.bus()).publish(audienceOf(to), notification, signal)),
+        report: (error) => reportFailure(visit, error, name),
+      };
+      try {
+        return await work(wiring, () => controller.abort(new UserError('The client cancelled the request')));
+      } catch (error) {
+        failure = error;
+        throw error;
+      } finally {
+        clearTimeout(timer);
+      }
+    },
+
+    async finish() {
+      await caller.settled();
+      if (channel.hasBegun()) return undefined;
+      if (caller.isSignedOut()) return caller.challenge();
+      // A client repeats the whole POST after these, and the rest of a batch may have had effects.
+      if (count > 1) return undefined;
+      if (failure instanceof OutageError) throw failure.cause;
+      return failure instanceof MissingScopesError ? caller.challenge(failure.scopes) : undefined;
+    },
+  };
+}
+
+const outOfTime = (milliseconds: number): UserError =>
+  new UserError(
+    `The request ran out of time after ${Math.round(milliseconds / 1000)} s. Part of the work may have been done`,
+  );

@@ -1,0 +1,83 @@
+import { isJsonContentType, PROTOCOL_VERSION_META_KEY } from '@modelcontextprotocol/server';
+import { BodyTooLargeError, readBody } from '../../http/body.ts';
+import { RPC } from '../errors.ts';
+import { isModern } from '../versions.ts';
+import { type RequestId, refusal } from './visit.ts';
+
+export const MAX_BODY_BYTES = 4 * 1024 * 1024;
+export const MAX_DEPTH = 100;
+export const MAX_BATCH = 50;
+
+/** A request, a notification or an answer. */
+export interface Message {
+  id?: RequestId;
+  method?: string;
+  params?: Record<string, unknown>;
+  result?: unknown;
+  error?: { message?: unknown };
+}
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** The message or batch in a POST, or the refusal of it. */
+export async function readMessages(request: Request): Promise<Message | Message[] | Response> {
+  if (!isJsonContentType(request.headers.get('content-type'))) {
+    return refusal(415, RPC.refused, 'The Content-Type must be application/json');
+  }
+  let body: unknown;
+  try {
+    body = JSON.parse(await readBody(request, MAX_BODY_BYTES));
+  } catch (error) {
+    if (error instanceof BodyTooLargeError) return refusal(413, RPC.refused, error.message);
+    return refusal(400, RPC.parseError, 'The body is not valid JSON');
+  }
+  const messages: unknown[] = Array.isArray(body) ? body : [body];
+  if (messages.length < 1 || messages.length > MAX_BATCH) {
+    return refusal(400, RPC.invalidRequest, `A batch holds 1 to ${MAX_BATCH} messages`);
+  }
+  if (isDeeperThan(MAX_DEPTH, body)) {
+    return refusal(400, RPC.invalidRequest, `The body is nested more than ${MAX_DEPTH} levels deep`);
+  }
+  const problem = messages.map(problemWith).find(Boolean);
+  if (problem) return refusal(400, RPC.invalidRequest, `Not a JSON-RPC message: ${problem}`);
+  return Array.isArray(body) ? body.map(tidy) : tidy(body as Message);
+}
+
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((child) => isDeeperThan(levels - 1, child));
+}
+
+function problemWith(message: unknown): string | undefined {
+  if (!isObject(message) || message.jsonrpc !== '2.0') return 'it must be an object with "jsonrpc": "2.0"';
+  const { id, method, params } = message;
+  if (method === undefined) return 'result' in message || isObject(message.error) ? undefined : 'it has no method';
+  if (typeof method !== 'string') return 'the method must be a string';
+  if (!isObject(params ?? {})) return 'params must be an object';
+  const isNotification = id === undefined || (id === null && method.startsWith('notifications/'));
+  return isNotification || typeof id === 'string' || Number.isSafeInteger(id)
+    ? undefined
+    : 'the id must be a string or an integer';
+}
+
+/** Some clients write `null` for what they leave out. */
+function tidy(message: Message): Message {
+  if (message.method === undefined) return message;
+  const { id, method, params } = message;
+  if (params?.arguments === null) delete params.arguments;
+  if (params?.cursor === null) delete params.cursor;
+  if (params?._meta === null) delete params._meta;
+  return {
+    jsonrpc: '2.0',
+    ...(id !== undefined && id !== null && { id }),
+    method,
+    ...(params && { params }),
+  } as Message;
+}
+
+/** Whether a message belongs to 2026-07-28 or later. `initialize` negotiates, whatever its header says. */
+export function isModernMessage(request: Request, { method, params }: Message): boolean {
+  if (isObject(params?._meta) && PROTOCOL_VERSION_META_KEY in params._meta) return true;
+  return method !== undefined && method !== 'initialize' && isModern(request.headers.get('mcp-protocol-version') ?? '');
+}

@@ -1,0 +1,55 @@
+import { SECOND } from '../../http/clock.ts';
+import { json } from '../../http/json.ts';
+import { randomId } from '../../stores/random.ts';
+import { RPC } from '../errors.ts';
+import { type OpenBody, openBody } from './open-body.ts';
+import { type RequestId, reportFailure, rpcError, timeLeft, type Visit } from './visit.ts';
+
+const RETRY_AFTER_SECONDS = 30;
+
+export interface Relay {
+  streamId: string;
+  /** Fires at the deadline. */
+  signal: AbortSignal;
+  stop(): void;
+}
+
+/**
+ * Holds an event stream open, within the user's cap and until the deadline. `prepare` may still throw and so decide
+ * the status; the function that it gives writes the events.
+ */
+export async function holdStream(
+  visit: Visit,
+  { sessionId, requestId }: { sessionId?: string; requestId?: RequestId },
+  prepare: (relay: Relay) => Promise<(body: OpenBody) => Promise<void>>,
+): Promise<Response> {
+  const { server, services, caller } = visit;
+  const { streams } = services.stores;
+  const expiresAt = services.clock.now() + timeLeft(visit) + SECOND;
+  const stream = { id: randomId(), connectionId: caller.grant.connectionId, sessionId, expiresAt };
+  const slot = await streams.claim(stream, server.maxStreamsPerUser);
+  if (slot === undefined) {
+    const message = `You have ${server.maxStreamsPerUser} streams open, which is the limit. Try again when one has ended`;
+    return json(rpcError(RPC.refused, message, requestId), 429, { 'retry-after': String(RETRY_AFTER_SECONDS) });
+  }
+
+  const controller = new AbortController();
+  const stop = (): void => controller.abort();
+  const timer = setTimeout(stop, timeLeft(visit));
+  const report = (error: unknown): void => reportFailure(visit, error);
+  const release = (): Promise<void> => {
+    clearTimeout(timer);
+    return streams.release(stream, slot).catch(report);
+  };
+
+  try {
+    const write = await prepare({ streamId: stream.id, signal: controller.signal, stop });
+    const body = openBody('events', stop);
+    // The body ends last, because Lambda freezes then.
+    write(body).catch(report).then(release).then(body.end);
+    return body.response;
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}

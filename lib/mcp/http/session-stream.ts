@@ -1,0 +1,47 @@
+import { type Session, subscriptionsOf } from '../../stores/sessions.ts';
+import type { Filter } from '../bus/filter.ts';
+import { NotificationError } from '../bus/notification.ts';
+import { RPC } from '../errors.ts';
+import { eventOf } from './open-body.ts';
+import { holdStream } from './relay.ts';
+import { keepAlive } from './session.ts';
+import { refusal, type Visit } from './visit.ts';
+
+const RECONNECT_MILLISECONDS = 500;
+
+/** The GET stream of a client that opens with `initialize`. */
+export async function sessionStream(visit: Visit, session: Session): Promise<Response> {
+  const { request, services, caller } = visit;
+  const { sessions } = services.stores;
+  const lastEventId = request.headers.get('last-event-id') || session.resumeId;
+  const bus = await visit.bus();
+  await keepAlive(visit, session);
+
+  return holdStream(visit, { sessionId: session.id }, async ({ streamId, signal, stop }) => {
+    function filter(stored: Session | undefined): Filter {
+      // A client that reconnects leaves its old stream running, as Lambda never learns that it has gone.
+      if (stored?.streamId !== streamId) stop();
+      const resourceSubscriptions = stored ? subscriptionsOf(stored) : [];
+      return { toolsListChanged: true, promptsListChanged: true, resourcesListChanged: true, resourceSubscriptions };
+    }
+
+    const listener = await bus.listen({ grant: caller.grant, sessionId: session.id, filter, lastEventId, signal });
+    await sessions.change(session, { streamId, resumeId: undefined });
+    if (session.streamId) await bus.wake(session.connectionId, session.id);
+
+    return async (body) => {
+      let resumeId = listener.startId;
+      // Clients before 2025-11-25 would try to parse empty data.
+      const data = session.protocolVersion >= '2025-11-25' ? 'data: \n' : '';
+      body.write(`id: ${resumeId}\nretry: ${RECONNECT_MILLISECONDS}\n${data}\n`);
+      for await (const { id, notification } of listener) {
+        body.write(eventOf(JSON.stringify({ jsonrpc: '2.0', ...notification }), id));
+        resumeId = id;
+      }
+      await sessions.leaveStream(session, streamId, resumeId);
+    };
+  }).catch((error) => {
+    if (error instanceof NotificationError) return refusal(400, RPC.invalidRequest, error.message);
+    throw error;
+  });
+}

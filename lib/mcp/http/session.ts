@@ -1,0 +1,106 @@
+import { specTypeSchemas } from '@modelcontextprotocol/server';
+import { DAY } from '../../http/clock.ts';
+import { StoreUnavailableError } from '../../stores/errors.ts';
+import { randomId } from '../../stores/random.ts';
+import { type Session, subscriptionsOf } from '../../stores/sessions.ts';
+import type { ClientDescription } from '../context.ts';
+import { type Invoked, parseParams } from '../dispatch.ts';
+import { OutageError, RPC, RpcError } from '../errors.ts';
+import type { Message } from './messages.ts';
+import { refusal, reportFailure, type Visit } from './visit.ts';
+
+export const SESSION_LIFETIME = 7 * DAY;
+/** With these, a session stays under DynamoDB's 400 KB for a row. */
+export const MAX_CLIENT_BYTES = 32_000;
+export const MAX_SUBSCRIPTIONS = 100;
+export const MAX_SUBSCRIBED_URI_BYTES = 2048;
+
+export const unknownSession = (): Response =>
+  refusal(404, RPC.sessionNotFound, 'Session not found. Send initialize to start a new one');
+
+export const clientOf = ({ client, protocolVersion }: Session): ClientDescription => ({
+  ...JSON.parse(client),
+  protocolVersion,
+});
+
+/** Stores the session for an `initialize` that the SDK has accepted. */
+export async function openSession(
+  visit: Visit,
+  { id, params = {} }: Message,
+  protocolVersion: string,
+): Promise<Session | Response> {
+  const { server, services, caller } = visit;
+  // Icons can be whole images, and the row is read for every request.
+  const { icons, ...info } = params.clientInfo as { icons?: unknown };
+  const client = JSON.stringify({ info, capabilities: params.capabilities });
+  if (Buffer.byteLength(client) > MAX_CLIENT_BYTES) {
+    return refusal(
+      400,
+      RPC.invalidParams,
+      `clientInfo and capabilities exceed the limit of ${MAX_CLIENT_BYTES} bytes`,
+      id,
+    );
+  }
+  const session: Session = {
+    id: randomId(24),
+    connectionId: caller.grant.connectionId,
+    protocolVersion,
+    client,
+    resumeId: server.streaming && (await presentEventId(visit)),
+    expiresAt: services.clock.now() + SESSION_LIFETIME,
+  };
+  await services.stores.sessions.create(session);
+  return session;
+}
+
+/** Clients open their stream alongside their first calls. Starting it from here, it misses nothing that those publish. */
+async function presentEventId({ bus, caller }: Visit): Promise<string> {
+  return (await (await bus()).listen({ grant: caller.grant, filter: {}, signal: AbortSignal.abort() })).startId;
+}
+
+/** Writes at most once a day. The request does not depend on it. */
+export async function keepAlive(visit: Visit, session: Session): Promise<void> {
+  const { stores, clock } = visit.services;
+  const expiresAt = clock.now() + SESSION_LIFETIME;
+  if (expiresAt - session.expiresAt < DAY) return;
+  await stores.sessions.renew(session, expiresAt).catch((error) => reportFailure(visit, error));
+}
+
+export async function endSession({ server, services, bus }: Visit, session: Session): Promise<Response> {
+  await services.stores.sessions.remove(session);
+  if (server.streaming) await (await bus()).wake(session.connectionId, session.id);
+  return new Response(null, { status: 204 });
+}
+
+export const isSessionMethod = (method: string): boolean =>
+  ['logging/setLevel', 'resources/subscribe', 'resources/unsubscribe'].includes(method);
+
+export async function serveSessionMethod({ services, caller: { session } }: Visit, request: Invoked): Promise<object> {
+  if (!session)
+    throw new RpcError(RPC.invalidRequest, `${request.method} needs the Mcp-Session-Id that initialize gave`);
+  const { sessions } = services.stores;
+
+  async function change(live: Session): Promise<boolean> {
+    if (request.method === 'logging/setLevel') {
+      const { level } = await parseParams<{ level: string }>(specTypeSchemas.SetLevelRequestParams, request);
+      return sessions.change(live, { logLevel: level });
+    }
+    const { uri } = await parseParams<{ uri: string }>(specTypeSchemas.SubscribeRequestParams, request);
+    if (request.method === 'resources/unsubscribe') return sessions.unsubscribe(live, uri);
+    const problem = problemWithSubscriptions([...subscriptionsOf(live), uri]);
+    if (problem) throw new RpcError(RPC.invalidParams, problem);
+    return sessions.subscribe(live, uri);
+  }
+
+  const isLive = await change(session).catch((error) => {
+    throw error instanceof StoreUnavailableError ? new OutageError(error) : error;
+  });
+  if (!isLive) throw new RpcError(RPC.sessionNotFound, 'The session has ended');
+  return {};
+}
+
+export function problemWithSubscriptions(uris: string[]): string | undefined {
+  if (new Set(uris).size > MAX_SUBSCRIPTIONS) return `The limit is ${MAX_SUBSCRIPTIONS} subscribed resources`;
+  const isTooLong = uris.some((uri) => Buffer.byteLength(uri) > MAX_SUBSCRIBED_URI_BYTES);
+  return isTooLong ? `A subscribed URI may have at most ${MAX_SUBSCRIBED_URI_BYTES} bytes` : undefined;
+}

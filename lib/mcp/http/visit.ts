@@ -1,0 +1,44 @@
+import { SECOND } from '../../http/clock.ts';
+import type { Invocation } from '../../http/endpoint.ts';
+import { json } from '../../http/json.ts';
+import { describeError } from '../../http/log.ts';
+import type { Caller } from '../../upstream/caller.ts';
+import type { Services } from '../../upstream/services.ts';
+import type { Bus } from '../bus/bus.ts';
+import type { Server } from '../server.ts';
+
+/** One HTTP request, with all that serving it takes. */
+export interface Visit {
+  server: Server;
+  services: Services;
+  bus(): Promise<Bus>;
+  request: Request;
+  caller: Caller;
+  invocation: Invocation;
+}
+
+export type RequestId = string | number;
+
+/** Enough to turn an overrun into a tool error, and to close a stream in good order. */
+const TIME_TO_REPLY = SECOND;
+
+/** Milliseconds until a handler or a stream must stop. */
+export function timeLeft({ server, services, invocation }: Visit): number {
+  const limit = server.streaming ? invocation.receivedAt + server.streaming.maxSeconds * SECOND : Number.MAX_VALUE;
+  return Math.max(0, Math.min(limit, invocation.deadline - TIME_TO_REPLY) - services.clock.now());
+}
+
+export function reportFailure({ invocation: { log } }: Visit, error: unknown, name?: string): void {
+  // These messages are ours, and are what the author needs.
+  const isOurs = error instanceof Error && ['DefinitionError', 'NotificationError'].includes(error.name);
+  log.error('A request failed', { name, ...describeError(error), detail: isOurs ? error.message : undefined });
+}
+
+export function rpcError(code: number, message: string, id: RequestId | null = null, data?: unknown): object {
+  return { jsonrpc: '2.0', id, error: { code, message, data } };
+}
+
+export const refusal = (status: number, ...error: Parameters<typeof rpcError>): Response =>
+  json(rpcError(...error), status);
+
+export const accepted = (): Response => new Response(null, { status: 202 });

@@ -1,0 +1,114 @@
+import { allItems } from '../stores/table.ts';
+import type { Question } from './asking/types.ts';
+import type { Notification } from './bus/notification.ts';
+import { checkServer, scopesOf } from './check-server.ts';
+import type { Described, ResourceSummary } from './content.ts';
+import type { ClientDescription, Recipients } from './context.ts';
+import type { ToolAnnotations } from './definitions.ts';
+import { dispatch } from './dispatch.ts';
+import type { Exchange } from './exchange.ts';
+import { completeSource, type LocalSource } from './local-source.ts';
+import type { Completion, PromptResult, ResourceResult, ToolResult } from './results.ts';
+import type { JsonSchema } from './schema.ts';
+import type { Server } from './server.ts';
+import { LEGACY_VERSIONS } from './versions.ts';
+
+export interface ListedTool extends Described {
+  inputSchema: JsonSchema;
+  outputSchema?: JsonSchema;
+  annotations?: ToolAnnotations;
+}
+
+export interface ListedPrompt extends Described {
+  arguments?: { name: string; title?: string; description?: string; required?: boolean }[];
+}
+
+export interface ListedTemplate extends Described {
+  uriTemplate: string;
+  mimeType?: string;
+}
+
+type Texts = Record<string, string>;
+
+/** A server as a client sees it. Lists are whole. What would be a JSON-RPC error is thrown, with its `code`. */
+export interface InProcessClient {
+  listTools(): Promise<ListedTool[]>;
+  callTool(name: string, input?: Record<string, unknown>): Promise<ToolResult>;
+  listPrompts(): Promise<ListedPrompt[]>;
+  getPrompt(name: string, input?: Texts): Promise<PromptResult>;
+  listResources(): Promise<ResourceSummary[]>;
+  listTemplates(): Promise<ListedTemplate[]>;
+  readResource(uri: string): Promise<ResourceResult>;
+  /** `template` is the URI template's text, and `filled` holds the other arguments. */
+  complete(
+    of: { prompt: string } | { template: string },
+    argument: string,
+    query: string,
+    filled?: Texts,
+  ): Promise<Completion>;
+}
+
+export interface InProcessOptions extends LocalSource {
+  client?: Partial<ClientDescription>;
+  signal?: AbortSignal;
+  /** Answers the server's questions. Without it, asking is an error. */
+  answer?(key: string, question: Question): unknown;
+  /** Hears logs and progress. */
+  onNotification?(notification: Notification): void;
+  /** Hears `ctx.notify`. */
+  onPublish?(notification: Notification, to: Recipients): void;
+  /** Hears the errors whose messages are withheld from clients. */
+  onError?(error: unknown): void;
+}
+
+const asJson = <T>(value: unknown): T => JSON.parse(JSON.stringify(value));
+
+/** Calls a server directly, with the same checks as any transport and no HTTP, AWS or store. */
+export function inProcess(server: Server, options: InProcessOptions): InProcessClient {
+  checkServer(server, scopesOf(server));
+  const { api, user, auth, custom, answer } = options;
+  const capabilities = answer ? { elicitation: { form: {}, url: {} }, sampling: { tools: {} }, roots: {} } : {};
+  const exchange: Omit<Exchange, 'signal'> = {
+    source: completeSource(server, { api, user, auth, custom }),
+    client: { capabilities, protocolVersion: LEGACY_VERSIONS[0] as string, ...options.client },
+    logLevel: 'debug',
+    answers: {
+      obstacle: answer ? undefined : 'This needs to ask the client something, and there is nobody here to answer',
+      ask: async (key, question) => answer?.(key, asJson(question)),
+    },
+    send: (notification) => options.onNotification?.(asJson(notification)),
+    publish: async (notification, to) => options.onPublish?.(notification, to),
+    report: (error) => options.onError?.(error),
+  };
+
+  async function request<T>(method: string, params: object): Promise<T> {
+    const invoked = asJson<never>({ method, params: { ...params, _meta: { progressToken: 0 } } });
+    const signal = options.signal ?? new AbortController().signal;
+    return asJson(await dispatch(server, { ...exchange, signal }, invoked));
+  }
+
+  async function list<T>(method: string, field: string): Promise<T[]> {
+    const items: T[] = [];
+    const pages = allItems(async ({ cursor }) => {
+      const page = await request<Record<string, T[]> & { nextCursor?: string }>(method, { cursor });
+      return { items: page[field] ?? [], cursor: page.nextCursor };
+    });
+    for await (const item of pages) items.push(item);
+    return items;
+  }
+
+  return {
+    listTools: () => list('tools/list', 'tools'),
+    callTool: (name, input) => request('tools/call', { name, arguments: input }),
+    listPrompts: () => list('prompts/list', 'prompts'),
+    getPrompt: (name, input) => request('prompts/get', { name, arguments: input }),
+    listResources: () => list('resources/list', 'resources'),
+    listTemplates: () => list('resources/templates/list', 'resourceTemplates'),
+    readResource: (uri) => request('resources/read', { uri }),
+    async complete(of, name, value, filled) {
+      const ref = 'prompt' in of ? { type: 'ref/prompt', name: of.prompt } : { type: 'ref/resource', uri: of.template };
+      const params = { ref, argument: { name, value }, context: { arguments: filled } };
+      return (await request<{ completion: Completion }>('completion/complete', params)).completion;
+    },
+  };
+}

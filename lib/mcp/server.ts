@@ -1,0 +1,64 @@
+import type { Icon } from './content.ts';
+import type { Context } from './context.ts';
+import type { Awaitable, Prompt, Resource, Template, Tool } from './definitions.ts';
+import type { Converters } from './schema.ts';
+
+export interface ServerOptions<Custom = unknown> {
+  name: string;
+  version: string;
+  title?: string;
+  description?: string;
+  websiteUrl?: string;
+  icons?: Icon[];
+  /** Tells the model how to use the server. */
+  instructions?: string;
+  tools?: readonly Tool<NoInfer<Custom>>[];
+  prompts?: readonly Prompt<NoInfer<Custom>>[];
+  resources?: readonly Resource<NoInfer<Custom>>[];
+  templates?: readonly Template<NoInfer<Custom>>[];
+  /** Runs once for each request. What it gives is `ctx.custom`. */
+  custom?: (ctx: Omit<Context, 'custom'>) => Awaitable<Custom>;
+  converters?: Converters;
+  /** Selects the streaming door. A call or a stream lasts at most `maxSeconds`, 300 by default. */
+  streaming?: boolean | { maxSeconds?: number };
+  /** How many notification streams one user may hold at once. 10 by default. */
+  maxStreamsPerUser?: number;
+  /** How long a call waits for an older client to answer a question. 240 by default. */
+  answerSeconds?: number;
+  /** Items in one page of a list. 200 by default. */
+  pageSize?: number;
+  /** How long a client may keep a list. 0 by default. */
+  cacheSeconds?: number;
+}
+
+export interface Server extends ServerOptions {
+  tools: readonly Tool[];
+  prompts: readonly Prompt[];
+  resources: readonly Resource[];
+  templates: readonly Template[];
+  streaming?: { maxSeconds: number };
+  maxStreamsPerUser: number;
+  answerSeconds: number;
+  pageSize: number;
+  cacheSeconds: number;
+}
+
+const DEFAULT_MAX_SECONDS = 300;
+
+export function defineServer<Custom = unknown>(options: ServerOptions<Custom>): Server {
+  // The signature has matched the hook with the handlers, so nothing further on needs to know `Custom`.
+  const { streaming, ...rest } = options as ServerOptions;
+  const maxSeconds = (typeof streaming === 'object' ? streaming?.maxSeconds : undefined) ?? DEFAULT_MAX_SECONDS;
+  return {
+    ...rest,
+    tools: rest.tools ?? [],
+    prompts: rest.prompts ?? [],
+    resources: rest.resources ?? [],
+    templates: rest.templates ?? [],
+    streaming: streaming ? { maxSeconds } : undefined,
+    maxStreamsPerUser: rest.maxStreamsPerUser ?? 10,
+    answerSeconds: rest.answerSeconds ?? 240,
+    pageSize: rest.pageSize ?? 200,
+    cacheSeconds: rest.cacheSeconds ?? 0,
+  };
+}

@@ -1,0 +1,96 @@
+import type { Readable, Writable } from 'node:stream';
+import { type McpServer, specTypeSchemas } from '@modelcontextprotocol/server';
+import { StdioServerTransport, serveStdio as serveWithSdk } from '@modelcontextprotocol/server/stdio';
+import { SECOND } from '../http/clock.ts';
+import { Keyring } from '../stores/keyring.ts';
+import { randomId } from '../stores/random.ts';
+import type { Sealer } from './asking/rounds.ts';
+import { type Notification, RESOURCE_UPDATED } from './bus/notification.ts';
+import { checkServer, scopesOf } from './check-server.ts';
+import type { LogLevel } from './context.ts';
+import { dispatch, parseParams } from './dispatch.ts';
+import { quoted, UserError } from './errors.ts';
+import type { Exchange } from './exchange.ts';
+import { completeSource, type LocalSource } from './local-source.ts';
+import { capabilitiesOf, type Serve, sdkServer, serveModern, type Wiring } from './sdk-server.ts';
+import type { Server } from './server.ts';
+import { ASSUMED_VERSION } from './versions.ts';
+
+export interface StdioOptions {
+  /** This process's own by default. */
+  input?: Readable;
+  output?: Writable;
+  /** Hears the errors whose messages are withheld from the client. They go to stderr by default. */
+  onError?(error: unknown): void;
+}
+
+/** Serves a server on stdio to a client of either era, until the input ends or `close` is called. */
+export function serveStdio(server: Server, local: LocalSource, options: StdioOptions = {}): { close(): Promise<void> } {
+  checkServer(server, scopesOf(server));
+  const { input, output, onError: report = console.error } = options;
+  const source = completeSource(server, local);
+  const sealer = processSealer();
+
+  function connect(isModern: boolean): McpServer {
+    const subscriptions = new Set<string>();
+    let logLevel: LogLevel = 'info';
+
+    async function publish(notification: Notification): Promise<void> {
+      // For a 2026-07-28 client the SDK matches notifications with `subscriptions/listen` itself.
+      const isUnwanted = notification.method === RESOURCE_UPDATED && !subscriptions.has(`${notification.params?.uri}`);
+      const subject = notification.method.split('/')[1] ?? '';
+      if (subject in capabilities && (isModern || !isUnwanted)) await sdk.server.notification(notification);
+    }
+
+    const serve: Serve = async (request, incoming) => {
+      if (request.method === 'logging/setLevel') {
+        logLevel = (await parseParams<{ level: LogLevel }>(specTypeSchemas.SetLevelRequestParams, request)).level;
+        return {};
+      }
+      if (request.method === 'resources/subscribe' || request.method === 'resources/unsubscribe') {
+        const { uri } = await parseParams<{ uri: string }>(specTypeSchemas.SubscribeRequestParams, request);
+        subscriptions[request.method === 'resources/subscribe' ? 'add' : 'delete'](uri);
+        return {};
+      }
+      const cancellation = new AbortController();
+      const { signal } = cancellation;
+      incoming.signal.addEventListener('abort', () =>
+        cancellation.abort(new UserError('The client cancelled the request')),
+      );
+      const send = (notification: Notification): void => void incoming.notify(notification).catch(report);
+      const wiring: Wiring = { source, signal, send, publish, report };
+      if (isModern) return serveModern(server, wiring, sealer, request, incoming);
+
+      const client = {
+        info: sdk.server.getClientVersion(),
+        capabilities: sdk.server.getClientCapabilities() ?? {},
+        protocolVersion: sdk.server.getNegotiatedProtocolVersion() ?? ASSUMED_VERSION,
+      };
+      const ask: Exchange['answers']['ask'] = (key, question) =>
+        incoming
+          .send(question, specTypeSchemas.Result, { signal, timeout: server.answerSeconds * SECOND })
+          .catch((error) => {
+            throw new UserError(`The client did not answer "${key}": ${quoted(error.message)}`);
+          });
+      return dispatch(server, { ...wiring, client, logLevel, answers: { ask } }, request);
+    };
+
+    const capabilities = capabilitiesOf(server, true);
+    const sdk = sdkServer(server, capabilities, serve);
+    return sdk;
+  }
+
+  const transport = new StdioServerTransport(input, output);
+  const served = serveWithSdk(({ era }) => connect(era === 'modern'), { transport });
+  return { close: () => served.close() };
+}
+
+/** State that the client carries between rounds need not outlive this process. */
+function processSealer(): Sealer {
+  const keyring = new Keyring({ format: 1, current: 1, key1: randomId(32) });
+  return {
+    seal: async (purpose, value) => keyring.seal(purpose, value),
+    open: async (purpose, sealed) => keyring.open(purpose, sealed),
+    now: Date.now,
+  };
+}
