@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { setTimeout as wait } from 'node:timers/promises';
 import dynalite from 'dynalite';
-import type { AwsReply } from './reply.ts';
+import { type AwsReply, awsError } from './reply.ts';
 
 /** The properties that a table has in a template and in `CreateTable` alike. */
 export interface TableDefinition {
@@ -21,8 +21,18 @@ export interface Dynamo {
 /** dynalite on a folder. It gets no port of its own, because it would answer any website that asked. */
 export function openDynamo(path: string): Dynamo {
   const server = dynalite({ path, createTableMs: 0 });
+  const unfinished = new Set<Promise<AwsReply>>();
+  let closing = false;
 
-  function send(operation: string, body: Buffer): Promise<AwsReply> {
+  // dynalite throws out of the event loop if its database closes under a request.
+  async function send(operation: string, body: Buffer): Promise<AwsReply> {
+    if (closing) return awsError(503, 'ServiceUnavailable', 'The runner is stopping.');
+    const reply = handOver(operation, body);
+    unfinished.add(reply);
+    return reply.finally(() => unfinished.delete(reply));
+  }
+
+  function handOver(operation: string, body: Buffer): Promise<AwsReply> {
     const request = Object.assign(Readable.from([body]), {
       method: 'POST',
       url: '/',
@@ -57,6 +67,8 @@ export function openDynamo(path: string): Dynamo {
       while ((await call('DescribeTable', { TableName })).body.includes('CREATING')) await wait(5);
     },
     async close() {
+      closing = true;
+      await Promise.all(unfinished);
       // dynalite closes its database only as part of closing a listening server.
       await once(server.listen(0, '127.0.0.1'), 'listening');
       await new Promise((done) => server.close(done));

@@ -34,6 +34,10 @@ export function resolveStacks(stacks: NamedTemplate[]): ResolvedStacks {
         return attribute(stack, first, second as string);
       case 'Fn::Join':
         return (second as string[]).join(first);
+      case 'Fn::Sub':
+        return first.replace(/\$\{([^!.}]+)\.?([^}]*)\}/g, (_match, id: string, field: string) =>
+          String((second as Record<string, unknown> | undefined)?.[id] ?? attribute(stack, id, field || 'Ref')),
+        );
       case 'Fn::Split':
         return (second as string).split(first);
       case 'Fn::Select':
