@@ -25,6 +25,8 @@ function write(outgoing: ServerResponse, { status, headers, body }: GatewayRespo
   outgoing.statusCode = status;
   for (const [name, value] of headers) if (!FRAMING_HEADER.test(name)) outgoing.appendHeader(name, value);
   if (Buffer.isBuffer(body)) return void outgoing.end(body);
+  // `pipeline` would throw if the caller has already gone.
+  if (outgoing.destroyed) return void body.destroy();
   outgoing.flushHeaders();
   // Either side breaking off ends the other, and nobody is left to tell.
   pipeline(body, outgoing, () => {});
