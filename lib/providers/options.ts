@@ -156,3 +156,6 @@ export interface OAuth2Options extends TokenOptions, ApiOptions {
 
 /** Every preset takes these. */
 export type PresetOptions = Partial<OAuth2Options>;
+
+/** Options in which the endpoints may be left to discovery at `issuer`. */
+export type ProviderOptions = Partial<OAuth2Options> & { id: string; discovery?: boolean };

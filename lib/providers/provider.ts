@@ -1,11 +1,9 @@
+import { checkOptions, URL_OPTIONS } from './check-options.ts';
 import { ConfigurationError } from './errors.ts';
 import { withoutUndefined } from './fields.ts';
 import { isSecureUrl } from './hosts.ts';
-import type { OAuth2Options } from './options.ts';
+import type { ProviderOptions } from './options.ts';
 import type { Identity } from './types.ts';
-
-/** Options in which the endpoints may be left to discovery at `issuer`. */
-export type ProviderOptions = Partial<OAuth2Options> & { id: string; discovery?: boolean };
 
 /** All that is known about one OAuth provider. Make one with a preset, `oidc()` or `oauth2()`. */
 export interface Provider extends Omit<ProviderOptions, 'keepAliveDays'> {
@@ -20,17 +18,6 @@ export interface Provider extends Omit<ProviderOptions, 'keepAliveDays'> {
 }
 
 const DEFAULT_KEEP_ALIVE_DAYS = 7;
-
-export const URL_OPTIONS = [
-  'issuer',
-  'authorizeUrl',
-  'tokenUrl',
-  'refreshUrl',
-  'revokeUrl',
-  'userinfoUrl',
-  'apiBaseUrl',
-  'identityBaseUrl',
-] as const;
 
 export function defineProvider(given: ProviderOptions): Provider {
   const options = withoutUndefined(given);
@@ -50,32 +37,6 @@ export function defineProvider(given: ProviderOptions): Provider {
 function revocationReach(options: ProviderOptions): Provider['revocationReach'] {
   if (options.revokeGrant) return 'grant';
   return options.revoke || options.revokeUrl || options.discovery ? 'tokens' : 'none';
-}
-
-function checkOptions(options: ProviderOptions): void {
-  if (typeof options.id !== 'string' || !/^[a-z0-9][\w-]{0,63}$/i.test(options.id)) {
-    throw new ConfigurationError(
-      `A provider's id must be 1 to 64 letters, digits, "-" or "_", such as "acme". Got ${JSON.stringify(options.id)}.`,
-    );
-  }
-  const refuse = (problem: string): never => {
-    throw new ConfigurationError(`Provider "${options.id}": ${problem}.`);
-  };
-  for (const key of options.discovery ? (['issuer'] as const) : (['authorizeUrl', 'tokenUrl'] as const)) {
-    if (!options[key]) refuse(`${key} is missing`);
-  }
-  for (const key of URL_OPTIONS) {
-    const url = options[key];
-    if (url !== undefined && !URL.canParse(url)) refuse(`${key} must be an absolute URL. Got ${JSON.stringify(url)}`);
-  }
-  for (const key of ['scopes', 'identityScopes', 'offlineScopes'] as const) {
-    const scopes = options[key] ?? [];
-    if (!Array.isArray(scopes) || scopes.some((scope) => typeof scope !== 'string' || scope === '')) {
-      refuse(`${key} must be a list of names, such as ['read', 'write']`);
-    }
-  }
-  const { keepAliveDays = false } = options;
-  if (keepAliveDays !== false && !(keepAliveDays > 0)) refuse('keepAliveDays must be above zero, or false');
 }
 
 /** Throws unless every URL is https:, or loopback http: where that is allowed. */
