@@ -6,7 +6,7 @@ import { storesOn } from '../../lib/stores/stores.ts';
 import { startDynamo } from '../support/dynamo.ts';
 import { busWorld, until, updated, watching } from './world.ts';
 
-let dynamo;
+let dynamo: Awaited<ReturnType<typeof startDynamo>>;
 beforeAll(async () => {
   dynamo = await startDynamo();
 });
@@ -96,7 +96,7 @@ describe.each([
 
   it('lets a ticket be redeemed again by its own socket only, even if issuing it is resent late', async () => {
     const table = tableFor();
-    let resend;
+    let resend: () => Promise<boolean>;
     const put = (...write) => {
       resend = () => table.put(...write);
       return resend();

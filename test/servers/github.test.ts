@@ -1,0 +1,130 @@
+import { describe, expect, it } from 'vitest';
+import { readyMade } from './ready-made.ts';
+
+const app = { owner: 'acme', repo: 'app' };
+const issue = {
+  id: 1,
+  node_id: 'I_1',
+  number: 7,
+  title: 'Crash',
+  state: 'open',
+  body: 'On start',
+  comments: 21,
+  user: { login: 'ada', id: 2 },
+  assignees: [{ login: 'bob' }],
+  labels: [{ name: 'bug', color: 'f00' }],
+  updated_at: '2026-03-01T00:00:00Z',
+  repository_url: 'https://api.github.com/repos/acme/app',
+  html_url: 'https://github.com/acme/app/issues/7',
+};
+const summary = {
+  repository: 'acme/app',
+  number: 7,
+  kind: 'issue',
+  title: 'Crash',
+  state: 'open',
+  author: 'ada',
+  assignees: ['bob'],
+  labels: ['bug'],
+  updatedAt: issue.updated_at,
+  url: issue.html_url,
+};
+const file = (content, encoding = 'base64') => ({
+  type: 'file',
+  path: 'a',
+  encoding,
+  content: Buffer.from(content).toString('base64'),
+  html_url: 'https://github.com/a',
+});
+
+describe('the GitHub server', () => {
+  it('lists repositories across pages, up to the limit', async () => {
+    const repo = {
+      id: 1,
+      full_name: 'acme/app',
+      description: null,
+      private: true,
+      language: 'Go',
+      pushed_at: null,
+      html_url: 'u',
+    };
+    const headers = { link: '<https://api.github.com/user/repos?page=2>; rel="next"' };
+    const github = await readyMade('github', { 'GET /user/repos': Response.json(Array(100).fill(repo), { headers }) });
+    const { repositories } = await github.call('list_repos', { limit: 150 });
+    expect(repositories).toHaveLength(150);
+    expect(repositories[0]).toEqual({
+      name: 'acme/app',
+      description: null,
+      private: true,
+      language: 'Go',
+      pushedAt: null,
+      url: 'u',
+    });
+  });
+
+  it('reads a long file in pieces, whatever its name', async () => {
+    const text = `${'é'.repeat(40_000)}end`;
+    const github = await readyMade('github', { 'GET /repos/acme/app/contents/{+path}': file(text) });
+    const first = await github.call('read_file', { ...app, path: '/docs/a #1?.md', ref: 'fix/x' });
+    expect(github.requests[0]).toMatchObject({
+      path: '/repos/acme/app/contents/docs/a%20%231%3F.md',
+      query: { ref: 'fix/x' },
+    });
+    expect(first.text).toBe(text.slice(0, 40_000));
+    expect(await github.call('read_file', { ...app, path: 'a', offset: first.nextOffset })).toEqual({
+      path: 'a',
+      text: 'end',
+    });
+  });
+
+  it.each([undefined, '/', '.', './'])('lists the top directory for the path %j', async (path) => {
+    const github = await readyMade('github', {
+      'GET /repos/acme/app/contents': [{ type: 'dir', path: 'src', size: 0, sha: 'x' }],
+    });
+    expect(await github.call('read_file', { ...app, path })).toEqual({
+      entries: [{ type: 'dir', path: 'src', size: 0 }],
+    });
+  });
+
+  it.each([file('PNG\0'), file('', 'none')])('gives a link in place of a binary or large file', async (entry) => {
+    const github = await readyMade('github', { 'GET /repos/acme/app/contents/a': entry });
+    expect(await github.refusal('read_file', { ...app, path: 'a' })).toContain('https://github.com/a');
+  });
+
+  it('does not let a path leave the repository', async () => {
+    const github = await readyMade('github');
+    expect(await github.refusal('read_file', { ...app, path: '../../../../user/keys' })).toContain('not valid');
+    expect(github.requests).toEqual([]);
+  });
+
+  it('searches one kind, unless the query names one', async () => {
+    const github = await readyMade('github', { 'GET /search/issues': { total_count: 40, items: [issue] } });
+    expect(await github.call('search_issues', { query: 'a&b' })).toEqual({ total: 40, issues: [summary] });
+    await github.call('search_issues', { query: 'is:pr x' });
+    expect(github.requests.map(({ query }) => query.q)).toEqual(['a&b is:issue', 'is:pr x']);
+  });
+
+  it('reads an issue with a page of comments, one by a deleted user', async () => {
+    const github = await readyMade('github', {
+      'GET /repos/acme/app/issues/7': issue,
+      'GET /repos/acme/app/issues/7/comments': [{ id: 1, user: null, created_at: 't', body: 'Same' }],
+    });
+    expect(await github.call('get_issue', { ...app, number: 7 })).toEqual({
+      ...summary,
+      body: 'On start',
+      comments: [{ createdAt: 't', body: 'Same' }],
+      nextPage: 2,
+    });
+    expect(await github.call('get_issue', { ...app, number: 7, page: 2 })).not.toHaveProperty('nextPage');
+  });
+
+  it('opens an issue and comments on it', async () => {
+    const github = await readyMade('github', {
+      'POST /repos/acme/app/issues': issue,
+      'POST /repos/acme/app/issues/7/comments': { html_url: 'c' },
+    });
+    expect(await github.call('create_issue', { ...app, title: 'Crash', labels: ['bug'] })).toEqual(summary);
+    expect(await github.call('add_comment', { ...app, number: 7, body: 'Fixed' })).toEqual({ url: 'c' });
+    expect(github.requests.map(({ body }) => body)).toEqual([{ title: 'Crash', labels: ['bug'] }, { body: 'Fixed' }]);
+  });
+});
