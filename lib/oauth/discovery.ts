@@ -5,10 +5,9 @@ import { callbackUrl, setupInstructions } from '../upstream/upstream.ts';
 import { ASSERTION_ALGORITHMS, AUTH_METHODS } from './clients/metadata.ts';
 import type { Auth } from './config/auth.ts';
 import type { Context } from './context.ts';
-import { OAuthError } from './errors.ts';
 import { jsonEndpoint } from './json-endpoint.ts';
 import { checkMethod, pathOf } from './parameters.ts';
-import { resourceUrl } from './resource.ts';
+import { notFound, resourceUrl } from './resource.ts';
 import { defaultScopes } from './scopes.ts';
 
 const CACHEABLE = { 'cache-control': 'public, max-age=300' };
@@ -26,8 +25,7 @@ const ROUTES = new Map<string, (context: Context) => Response | Promise<Response
 export function discoveryEndpoint(auth: Auth, services: Services): Endpoint {
   return jsonEndpoint(auth, services, async (request, context) => {
     const route = ROUTES.get(pathOf(request));
-    const hint = `Nothing is here. The MCP server is at ${resourceUrl(context.origin)}`;
-    if (!route) throw new OAuthError('not_found', hint, { status: 404 });
+    if (!route) throw notFound(context.origin);
     checkMethod(request, ['GET', 'HEAD']);
     return route(context);
   });

@@ -9,7 +9,9 @@ import type { Auth } from './config/auth.ts';
 import type { Context } from './context.ts';
 import { excerpt, OAuthError } from './errors.ts';
 import { jsonEndpoint } from './json-endpoint.ts';
+import { pathOf } from './parameters.ts';
 import { checkRateLimit } from './rate-limit.ts';
+import { notFound } from './resource.ts';
 import { requiredScopes, withImplied } from './scopes.ts';
 import { parseToken, scopesOf } from './tokens.ts';
 import { type Verified, verifyToken } from './verify-token.ts';
@@ -22,6 +24,8 @@ const SESSION_ID = /^[\x21-\x7e]{1,256}$/;
 export function guard(auth: Auth, services: Services, endpoint: GuardedEndpoint): Endpoint {
   const required = requiredScopes(auth.scopes);
   return jsonEndpoint(auth, services, async (request, context) => {
+    // The route that serves `/mcp/` also catches clients' probes below it, and a 401 would stop their discovery.
+    if (pathOf(request).startsWith('/mcp/')) throw notFound(context.origin);
     checkOrigin(request, context);
     const bearer = /^Bearer +(.+)$/i.exec(request.headers.get('authorization') ?? '')?.[1];
     if (!bearer) return challenge(context);

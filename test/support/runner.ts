@@ -88,7 +88,10 @@ export async function startRunner(options: TestRunnerOptions): Promise<TestRunne
     const demo = await startProviderIfDemo(folder, runner);
     if (demo) endings.push(demo.close);
     const deployment = await runner.deploy({
-      environment: { ...demo?.environment, ...env },
+      environment: {
+        ...demo?.environment,
+        ...Object.fromEntries(Object.entries(env ?? {}).filter(([name]) => !name.startsWith('DRAWBRIDGE_'))),
+      },
       variables: { ...demo?.variables, ...env },
     });
     const credentials = { accessKeyId: 'local', secretAccessKey: 'local' };
