@@ -5,6 +5,7 @@ import { type GrantStore, grantStore } from './grants.ts';
 import { type LimitStore, limitStore } from './limits.ts';
 import { type LoginStore, loginStore } from './logins.ts';
 import { type MailboxStore, mailboxStore } from './mailbox.ts';
+import { memoryTable } from './memory-table.ts';
 import { type SessionStore, sessionStore } from './sessions.ts';
 import { type SocketStore, socketStore } from './sockets.ts';
 import { type StreamStore, streamStore } from './streams.ts';
@@ -41,3 +42,6 @@ export function storesOn(table: Table, now: () => number = Date.now): Stores {
     streams: streamStore(table, now),
   };
 }
+
+/** Stores in this process, lost when it ends. */
+export const memoryStores = (now: () => number = Date.now): Stores => storesOn(memoryTable(now), now);

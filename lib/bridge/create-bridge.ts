@@ -1,0 +1,99 @@
+import { type Clock, MINUTE, SECOND, systemClock } from '../http/clock.ts';
+import type { Endpoint } from '../http/endpoint.ts';
+import { jsonLog, type Log } from '../http/log.ts';
+import { isLoopbackHttp } from '../http/loopback.ts';
+import { ticketEndpoint } from '../mcp/bus/ticket-endpoint.ts';
+import { checkServer } from '../mcp/check-server.ts';
+import { mcpEndpoint } from '../mcp/http/endpoint.ts';
+import type { Server } from '../mcp/server.ts';
+import { connectionsEndpoint } from '../oauth/account/endpoint.ts';
+import { authorizeEndpoint } from '../oauth/authorize/endpoint.ts';
+import { callbackEndpoint } from '../oauth/callback/endpoint.ts';
+import { registerEndpoint } from '../oauth/clients/register.ts';
+import { discoveryEndpoint } from '../oauth/discovery.ts';
+import { guard } from '../oauth/guard.ts';
+import type { Auth } from '../oauth/index.ts';
+import { pathOf } from '../oauth/parameters.ts';
+import { sweepPolicy } from '../oauth/sweep-policy.ts';
+import { tokenEndpoint } from '../oauth/token/endpoint.ts';
+import { checkProviderUrls } from '../providers/provider.ts';
+import { randomId } from '../stores/random.ts';
+import type { Stores } from '../stores/stores.ts';
+import type { Services } from '../upstream/services.ts';
+import { type SweepReport, sweep } from '../upstream/sweeper.ts';
+import { givenSecrets, type SecretOptions } from './given-secrets.ts';
+
+export interface BridgeOptions extends SecretOptions {
+  auth: Auth;
+  server: Server;
+  stores: Stores;
+  /** The public origin, such as `https://mcp.example.com`. */
+  origin: string;
+  /** Takes each line of the JSON log. Standard output by default. */
+  log?: (line: string) => void;
+  clock?: Clock;
+  /** Carries every request to the provider. */
+  fetch?: typeof fetch;
+}
+
+export interface Bridge {
+  /** Serves every route. Without the caller's `address`, all callers share one rate limit. */
+  fetch(request: Request, caller?: { address?: string }): Promise<Response>;
+  /** Keeps tokens fresh and drops unused connections. Call it every five minutes. */
+  sweep(): Promise<SweepReport>;
+}
+
+const REPLY_TIME = 28 * SECOND;
+const SWEEP_TIME = 4 * MINUTE;
+
+/** The whole bridge as one web-standard handler, on the same endpoints that the stack deploys. */
+export function createBridge(options: BridgeOptions): Bridge {
+  const { auth, server, stores, clock = systemClock } = options;
+  const origin = checkOrigin(options.origin);
+  checkProviderUrls(auth.provider, { allowLoopback: isLoopbackHttp(origin) });
+  checkServer(server, auth.scopeNames);
+  if (!stores?.grants) throw new Error('createBridge needs stores, such as memoryStores() or storesOn(table)');
+
+  const services: Services = { origin, stores, clock, secrets: givenSecrets(options, clock), fetch: options.fetch };
+  const routes = routesOf(auth, server, services);
+  const discovery = discoveryEndpoint(auth, services);
+  const newLog = (): Log => jsonLog({ deployment: server.name, requestId: randomId(), write: options.log });
+  return {
+    fetch(request, caller) {
+      const path = pathOf(request);
+      const receivedAt = clock.now();
+      const time = path === '/mcp' && server.streaming ? server.streaming.maxSeconds * SECOND : REPLY_TIME;
+      const address = typeof caller?.address === 'string' ? caller.address : 'unknown';
+      return (routes.get(path) ?? discovery)(request, {
+        address,
+        receivedAt,
+        deadline: receivedAt + time,
+        log: newLog(),
+      });
+    },
+    sweep: () =>
+      sweep({ ...services, provider: auth.provider, log: newLog() }, sweepPolicy(auth), clock.now() + SWEEP_TIME),
+  };
+}
+
+function routesOf(auth: Auth, server: Server, services: Services): Map<string, Endpoint> {
+  const token = tokenEndpoint(auth, services);
+  return new Map([
+    ['/mcp', guard(auth, services, mcpEndpoint(server, services))],
+    ['/notifications', guard(auth, services, ticketEndpoint(services))],
+    ['/authorize', authorizeEndpoint(auth, services)],
+    [`/oauth/${auth.provider.id}/callback`, callbackEndpoint(auth, services)],
+    ['/token', token],
+    ['/revoke', token],
+    ['/register', registerEndpoint(auth, services)],
+    ['/connections', connectionsEndpoint(auth, services)],
+  ]);
+}
+
+function checkOrigin(origin: string): string {
+  const url = URL.canParse(origin) ? new URL(origin) : undefined;
+  if (url && url.href === `${url.origin}/` && (url.protocol === 'https:' || isLoopbackHttp(origin))) return url.origin;
+  throw new Error(
+    `createBridge needs an origin with https (or http on loopback) and no path, not ${JSON.stringify(origin)}`,
+  );
+}

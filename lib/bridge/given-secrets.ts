@@ -1,0 +1,40 @@
+import type { Clock } from '../http/clock.ts';
+import type { KeySecret } from '../stores/keyring.ts';
+import { parseCredentials, secretsFrom } from '../stores/secret-texts.ts';
+import type { Credentials, Secrets } from '../stores/secrets.ts';
+
+type Given<T> = T | (() => T | Promise<T>);
+
+/** Each may be a function, which is asked again every five minutes, and sooner when its answer seems out of date. */
+export interface SecretOptions {
+  /** At least 32 random characters, the same on every instance. After a rotation, the whole key secret. */
+  key: Given<string | KeySecret>;
+  credentials: Given<Credentials>;
+}
+
+const MIN_KEY_LENGTH = 32;
+
+const resolve = async <T>(given: Given<T>): Promise<T> => (given instanceof Function ? given() : given);
+
+function keySecret(key: string | KeySecret): KeySecret {
+  if (typeof key === 'object' && key) return key;
+  if (key?.length >= MIN_KEY_LENGTH) return { format: 1, current: 1, key1: key };
+  throw new Error(`createBridge needs a key of at least ${MIN_KEY_LENGTH} random characters: openssl rand -base64 32`);
+}
+
+export function givenSecrets({ key, credentials }: SecretOptions, clock: Clock): Secrets {
+  if (typeof key !== 'function') keySecret(key);
+  const credentialsText = async (): Promise<string> => JSON.stringify(await resolve(credentials));
+  return secretsFrom(
+    {
+      key: async () => JSON.stringify(keySecret(await resolve(key))),
+      credentials: credentialsText,
+      async hasCredentials() {
+        const { clientId, clientSecret } = parseCredentials(await credentialsText());
+        return Boolean(clientId && clientSecret);
+      },
+      setupHint: 'With createBridge, pass them as credentials.',
+    },
+    () => clock.now(),
+  );
+}
