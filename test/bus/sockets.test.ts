@@ -69,6 +69,18 @@ describe('a ticket', () => {
 });
 
 describe('a socket', () => {
+  it("is not refused for the rows that a user's functions left behind, which lapse with an invocation's time", async () => {
+    const { world, ada, url } = await adaWithTicket();
+    for (let id = 0; id < 100; id++) {
+      const ticket = await world.stores.tickets.issue({ kind: 'waiter', ...ada.audience, grantId: ada.grant.id });
+      await world.route('CONNECT', String(id), { queryStringParameters: { ticket } });
+    }
+    await world.connect(url);
+    expect((await world.stores.sockets.ofUser(ada.connectionId)).items).toHaveLength(101);
+    world.time.ahead = 20 * MINUTE;
+    expect((await world.stores.sockets.ofUser(ada.connectionId)).items).toMatchObject([{ kind: 'client' }]);
+  });
+
   it('gets JSON-RPC notifications that match its filter, with no function invoked for it', async () => {
     const { world, ada, url } = await adaWithTicket({
       toolsListChanged: true,

@@ -7,7 +7,9 @@ import { answer } from './catch-up.ts';
 import { hasRoomForSocket } from './socket-limit.ts';
 
 /** API Gateway closes every socket after two hours, and does not always say so. */
-const SOCKET_LIFETIME = 2 * HOUR + 5 * MINUTE;
+const CLIENT_SOCKET_LIFETIME = 2 * HOUR + 5 * MINUTE;
+/** No invocation lasts longer. */
+const FUNCTION_SOCKET_LIFETIME = 16 * MINUTE;
 
 export interface SocketEvent {
   requestContext: { eventType: 'CONNECT' | 'DISCONNECT' | 'MESSAGE'; connectionId: string };
@@ -37,13 +39,13 @@ async function openSocket({ stores, clock }: Services, id: string, ticket?: stri
   if (!subscriber) return 401;
   const [access, hasRoom] = await Promise.all([
     accessOf(stores, subscriber),
-    hasRoomForSocket(stores.sockets, subscriber.connectionId),
+    hasRoomForSocket(stores.sockets, subscriber),
   ]);
   if (!access) return 401;
   if (!hasRoom) return 429;
   const connectedAt = clock.now();
-  const { epoch } = access.grant;
-  await stores.sockets.add({ ...subscriber, id, epoch, connectedAt, expiresAt: connectedAt + SOCKET_LIFETIME });
+  const expiresAt = connectedAt + (subscriber.kind === 'client' ? CLIENT_SOCKET_LIFETIME : FUNCTION_SOCKET_LIFETIME);
+  await stores.sockets.add({ ...subscriber, id, epoch: access.grant.epoch, connectedAt, expiresAt });
   return 200;
 }
 

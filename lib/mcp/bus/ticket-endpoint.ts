@@ -47,7 +47,7 @@ export function ticketEndpoint({
 
     const { connectionId } = grant;
     const [hasRoom, start] = await Promise.all([
-      hasRoomForSocket(stores.sockets, connectionId),
+      hasRoomForSocket(stores.sockets, { connectionId, kind: 'client' }),
       startingPosition(stores.events, connectionId, data.lastEventId ?? undefined),
     ]);
     if (!hasRoom) {
