@@ -44,7 +44,7 @@ const specs = {
   },
   token: {
     paths: ['/token', '/revoke'],
-    rows: { client: ['get'], connection: EVERY_ACTION, used: ['put'], limit: ['update'] },
+    rows: { client: ['get', 'update'], connection: EVERY_ACTION, used: ['put'], limit: ['update'] },
     ...BOTH_SECRETS,
   },
   register: { paths: ['/register'], rows: { client: ['put'], limit: ['update'] } },
@@ -70,7 +70,7 @@ const specs = {
   socket: {
     paths: ['/notifications'],
     rows: {
-      connection: EVERY_ACTION,
+      connection: ['get', 'query', 'put', 'delete'],
       everyone: ['get', 'query', 'put'],
       sockets: ['get', 'query', 'put', 'delete'],
       ticket: ['put', 'update'],

@@ -5,7 +5,7 @@ import { byFunction, type FunctionName } from '../function-specs.ts';
 import { explainBuildFailure } from './build-failure.ts';
 import { functionEntry, inspectorEntry } from './entries.ts';
 import { type InspectOptions, inspectServer, type ServerFacts } from './inspect.ts';
-import { fallbackModules, ownAliases } from './own-files.ts';
+import { fallbackModules, ownAliases, ownModule } from './own-files.ts';
 import { findServerFiles, type ServerFiles } from './server-folder.ts';
 
 export interface BundleOptions extends InspectOptions {
@@ -66,7 +66,8 @@ function build(sources: Record<string, string>, files: ServerFiles, outdir: stri
     return { in: entry, out: `${name}/index` };
   });
   try {
-    const resolution = { alias: ownAliases(), nodePaths: [fallbackModules()], absWorkingDir: outdir };
+    const alias = { ...ownAliases(), '@modelcontextprotocol/server/_shims': ownModule('lib/mcp/sdk-shims') };
+    const resolution = { alias, nodePaths: [fallbackModules()], absWorkingDir: outdir };
     return buildSync({ ...BUILD_SETTINGS, ...resolution, entryPoints, outdir, metafile: true }).metafile;
   } catch (failure) {
     throw explainBuildFailure(failure, files, outdir);

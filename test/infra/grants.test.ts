@@ -33,7 +33,7 @@ test('register and discovery cannot read the server key', async () => {
   expect(FUNCTION_NAMES.filter((name) => !readers.includes(name))).toEqual(['register', 'discovery']);
 });
 
-test('only register makes clients, and it can reach no user', async () => {
+test('only register puts clients, and it can reach no user', async () => {
   expect(await whoMay('dynamodb:PutItem', TABLE, 'client#a')).toEqual(['register']);
   for (const action of ['BatchGetItem', 'Query', 'PutItem', 'UpdateItem', 'DeleteItem']) {
     const allowed = await whoMay(`dynamodb:${action}`, TABLE, 'connection#a');
