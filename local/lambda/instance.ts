@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Worker } from 'node:worker_threads';
+import { countLoad } from './load.ts';
 import type { InstanceData, InstanceMessage, InvokeMessage } from './messages.ts';
 
 /** One `AWS::Lambda::Function`, ready to run. */
@@ -33,7 +34,8 @@ export function startInstance(code: FunctionCode, onOutput: OnOutput): Instance 
     workerData: { file: code.file, exportName: code.exportName, arn: code.arn, thawed } satisfies InstanceData,
     env: { ...code.environment, AWS_LAMBDA_LOG_STREAM_NAME: randomUUID() },
     execArgv: [],
-    resourceLimits: { maxOldGenerationSizeMb: code.memoryMb },
+    // With a larger young generation, running out of memory ends the whole process and not just this thread.
+    resourceLimits: { maxOldGenerationSizeMb: code.memoryMb, maxYoungGenerationSizeMb: 12 },
   });
   let alive = true;
   let awaited: { resolve(result?: string): void; reject(error: Error): void; onChunk?: OnChunk } | undefined;
@@ -64,13 +66,13 @@ export function startInstance(code: FunctionCode, onOutput: OnOutput): Instance 
   worker.on('exit', (status) => die(`Runtime exited with status ${status}`));
 
   return {
-    ready: outcome(INIT_SECONDS),
+    ready: outcome(INIT_SECONDS).finally(countLoad(worker.performance, 'loading')),
     invoke(event, onChunk) {
       const deadline = Date.now() + code.timeoutSeconds * 1000;
       worker.postMessage({ requestId: randomUUID(), event, deadline } satisfies InvokeMessage);
       Atomics.store(thawed, 0, 1);
       Atomics.notify(thawed, 0);
-      return outcome(code.timeoutSeconds, onChunk);
+      return outcome(code.timeoutSeconds, onChunk).finally(countLoad(worker.performance, 'invocation'));
     },
     get alive() {
       return alive;

@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os';
 import { type FunctionCode, type Instance, type OnChunk, type OnOutput, startInstance } from './instance.ts';
+import { hasSpareProcessor } from './load.ts';
 
 export const PAYLOAD_LIMIT = 6 * 1024 * 1024;
 export const MAX_INSTANCES = 64;
@@ -7,6 +7,10 @@ const MAX_QUEUED = 2000;
 /** Even calls made one after another alternate between instances, so that state kept in memory shows as a fault. */
 const MIN_INSTANCES = 2;
 const IDLE_MILLISECONDS = 60_000;
+/** A queue that moves this often empties sooner than a cold start would end. */
+const MOVING_MILLISECONDS = 50;
+/** After this long the pool grows whatever the load, so that a few spinning tools cannot block the rest. */
+const STUCK_MILLISECONDS = 3000;
 
 /** Lambda refused the invocation, and the function never saw it. */
 export class InvocationRefused extends Error {
@@ -45,7 +49,9 @@ export function createPool(code: FunctionCode, onOutput: OnOutput, maxInstances 
   const idle: Instance[] = [];
   const queue: Job[] = [];
   const unfinished = new Set<Promise<unknown>>();
-  let starting = 0;
+  let finishedAt = 0;
+  let grownAt = 0;
+  let review: NodeJS.Timeout | undefined;
   let stopped = false;
   const shrinking = setInterval(shrink, IDLE_MILLISECONDS).unref();
 
@@ -56,16 +62,24 @@ export function createPool(code: FunctionCode, onOutput: OnOutput, maxInstances 
       else if (idle.length > 0) void run(idle.shift() as Instance, queue.shift() as Job);
       else break;
     }
-    // More cold starts at once than processors would only slow the instances that could empty the queue.
-    while (starting < Math.min(queue.length, availableParallelism()) && instances.size < maxInstances) void grow();
+    if (queue.length > 0 && !review) review = setTimeout(growIfItHelps, MOVING_MILLISECONDS / 2);
+  }
+
+  // On Lambda each instance brings a processor. Here one for every waiting call would starve the table of the few.
+  function growIfItHelps(): void {
+    review = undefined;
+    const now = performance.now();
+    const stuck = now - Math.max(finishedAt, grownAt) > STUCK_MILLISECONDS;
+    const helps = stuck || (now - finishedAt > MOVING_MILLISECONDS && hasSpareProcessor());
+    if (helps && queue.length > 0 && instances.size < maxInstances) void grow();
+    dispatch();
   }
 
   async function grow(job?: Job): Promise<void> {
     const instance = startInstance(code, onOutput);
     instances.add(instance);
-    starting++;
+    grownAt = performance.now();
     await instance.ready.catch((error: Error) => fail(job ?? queue.shift(), error));
-    starting--;
     if (job && instance.alive) void run(instance, job);
     else release(instance);
     dispatch();
@@ -79,6 +93,7 @@ export function createPool(code: FunctionCode, onOutput: OnOutput, maxInstances 
     } catch (error) {
       fail(job, error as Error);
     }
+    finishedAt = performance.now();
     release(instance);
     dispatch();
   }

@@ -54,6 +54,12 @@ test('beyond its bound a pool queues, and an instance never serves two calls at 
   expect(results.filter(({ others }) => others > 0)).toEqual([]);
 });
 
+test('tools that spin do not keep the next call waiting for ever', async () => {
+  const { call } = poolOf("while (event.spin); return 'served'");
+  for (const spinning of [call({ spin: true }), call({ spin: true })]) spinning.catch(() => {});
+  expect(await call()).toBe('served');
+});
+
 test('a queued call whose caller gave up never runs', async () => {
   const { call } = poolOf(`if (event.wait) await fetch('${gate.url}'); return ++count`, {
     max: 1,
@@ -76,6 +82,7 @@ test('a function sees only its own environment', async () => {
 
 test.each([
   ['loops for ever', 'for (;;);', 'Task timed out after 2 seconds', 2],
+  ['fills its memory', 'const all = []; for (;;) all.push(new Array(1e4).fill(1))', 'memory', 100],
   ['exits', 'process.exit(3)', 'Runtime exited with status 3', 100],
   ['throws', 'throw new Error("thrown")', 'thrown', 100],
   ['leaves a rejection unhandled', 'Promise.reject(new Error("stray")); await new Promise(() => {})', 'stray', 100],

@@ -11,6 +11,7 @@ const streamingProbe = `exports.handler = awslambda.streamifyResponse(async (eve
   const stream = awslambda.HttpResponseStream.from(raw, JSON.parse(prelude));
   if (mode === 'end-only') return void stream.end('data');
   if (mode === 'no-write') return void stream.end();
+  if (mode === 'late') await fetch('${gate.url}');
   stream.write(mode === 'empty' ? '' : mode ? 'first' : JSON.stringify({ event, environment: process.env }));
   if (mode === 'held' || mode === 'crash') await fetch('${gate.url}');
   if (mode === 'crash') process.exit(1);
@@ -77,6 +78,18 @@ test('a function is not told that its caller has gone', async () => {
   await vi.waitUntil(() => gate.waiting() === 1, PATIENTLY);
   gate.open();
   await expect.poll(writes, PATIENTLY).toBeGreaterThan(before);
+});
+
+test('a caller may hang up before the stream has begun', async () => {
+  const lines = () => runner.logs().match(/^DELETE \/mcp/gm)?.length;
+  const caller = new AbortController();
+  const call = send(url('late'), { method: 'DELETE', signal: caller.signal });
+  await vi.waitUntil(() => gate.waiting() === 1, PATIENTLY);
+  caller.abort();
+  await expect(call).rejects.toThrow('aborted');
+  expect((await send(runner.mcpUrl)).status).toBe(200);
+  gate.open();
+  await expect.poll(lines, PATIENTLY).toBe(1);
 });
 
 test('a function that dies in mid-stream breaks the response', async () => {

@@ -2,7 +2,10 @@ import type { Adapter } from 'oidc-provider';
 import type { State } from './state.ts';
 
 /** oidc-provider's storage for one kind of record. */
-export function adapter({ records, save }: State, kind: string): Adapter {
+export function adapter(state: State, kind: string): Adapter {
+  const { records } = state;
+  // A sign-in that is under way need not survive a restart, and each save writes the whole file.
+  const save = kind.endsWith('Token') ? state.save : (): void => {};
   const keyOf = (id: string): string => `${kind}:${id}`;
   const nothing = async (): Promise<undefined> => undefined;
   return {
