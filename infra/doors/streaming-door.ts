@@ -46,7 +46,6 @@ export function streamingDoor(scope: Construct, options: DoorOptions): Door {
       const integration = new LambdaIntegration(mcp, {
         responseTransferMode: ResponseTransferMode.STREAM,
         timeout: mcp.timeout,
-        allowTestInvoke: false,
         scopePermissionToMethod: false,
       });
       // A REST API ignores a trailing slash, so this is `/mcp/` too.

@@ -1,4 +1,4 @@
-import { Match, Template } from 'aws-cdk-lib/assertions';
+import { Annotations, Match, Template } from 'aws-cdk-lib/assertions';
 import { Certificate } from 'aws-cdk-lib/aws-certificatemanager';
 import { Vpc } from 'aws-cdk-lib/aws-ec2';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
@@ -79,6 +79,10 @@ describe.each(['default', 'streaming'])("the %s door in a user's own stack, with
 
   test("passes cdk-nag's AWS Solutions pack", () => {
     expect(nagFindings(bridge)).toEqual([]);
+  });
+
+  test('gives CDK nothing to warn about', () => {
+    expect(Annotations.fromStack(Stack.of(bridge)).findWarning('*', Match.anyValue())).toEqual([]);
   });
 
   test('keeps the logical ids of its table and secrets', () => {
