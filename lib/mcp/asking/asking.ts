@@ -1,7 +1,7 @@
 import { specTypeSchemas } from '@modelcontextprotocol/server';
 import { randomId } from '../../stores/random.ts';
 import type { ClientDescription } from '../context.ts';
-import { DefinitionError, UserError } from '../errors.ts';
+import { DefinitionError, RPC, RpcError, UserError } from '../errors.ts';
 import { type Converters, parse, type Schema, toJsonSchema } from '../schema.ts';
 import { isModern } from '../versions.ts';
 import { assertCanAnswer } from './capabilities.ts';
@@ -21,7 +21,11 @@ export function asking(answers: Answers, client: ClientDescription, converters?:
     if (answers.obstacle) throw new UserError(answers.obstacle);
     assertCanAnswer(client, question);
     const answer = await answers.ask(key, question);
-    return (shape ? await checked(key, shape, answer) : answer) as T;
+    const shaped = shape ? await parse(shape, answer) : { value: answer };
+    if ('value' in shaped) return shaped.value as T;
+    // For a 2026-07-28 client, the answer is among the request's params.
+    const message = invalidAnswer(key, shaped.problems);
+    throw isModern(client.protocolVersion) ? new RpcError(RPC.invalidParams, message) : new UserError(message);
   }
 
   async function elicit(key: string, question: FormQuestion | UrlQuestion): Promise<Elicited<unknown>> {
@@ -29,7 +33,9 @@ export function asking(answers: Answers, client: ClientDescription, converters?:
     const request = { method: 'elicitation/create', params };
     const { action, content } = await ask<Elicited<unknown>>(key, request, specTypeSchemas.ElicitResult);
     if (action !== 'accept' || 'url' in question) return { action } as Elicited<unknown>;
-    return { action, content: await checked(key, question.schema, content ?? {}) };
+    const form = await parse(question.schema, content ?? {});
+    if ('problems' in form) throw new UserError(invalidAnswer(key, form.problems));
+    return { action, content: form.value };
   }
 
   return {
@@ -68,11 +74,8 @@ export function asking(answers: Answers, client: ClientDescription, converters?:
 
 const throughJson = (value: unknown): unknown => JSON.parse(JSON.stringify({ value })).value;
 
-async function checked(key: string, schema: Schema, answer: unknown): Promise<unknown> {
-  const result = await parse(schema, answer);
-  if ('problems' in result) throw new UserError(`The client's answer to "${key}" is not valid: ${result.problems}`);
-  return result.value;
-}
+const invalidAnswer = (key: string, problems: string): string =>
+  `The client's answer to "${key}" is not valid: ${problems}`;
 
 function urlParams({ message, url }: UrlQuestion, client: ClientDescription): Question['params'] {
   if (!URL.canParse(url)) throw new DefinitionError('ctx.elicit needs an absolute URL');

@@ -31,7 +31,7 @@ export async function serveModernPost(visit: Visit, message: Message, channel: C
     const result = calls.run(invoked, (wiring, cancel) => {
       // In this revision a client cancels by hanging up.
       channel.onDisconnect = cancel;
-      sdk.signal.addEventListener('abort', cancel, { once: true });
+      request.signal.addEventListener('abort', cancel, { once: true });
       return serveModern(server, wiring, sealerFor(visit), invoked, sdk);
     });
     running = result.catch(() => {});
