@@ -69,9 +69,10 @@ export function startInstance(code: FunctionCode, onOutput: OnOutput): Instance 
     ready: outcome(INIT_SECONDS).finally(countLoad(worker.performance, 'loading')),
     invoke(event, onChunk) {
       const deadline = Date.now() + code.timeoutSeconds * 1000;
-      worker.postMessage({ requestId: randomUUID(), event, deadline } satisfies InvokeMessage);
+      // Thawed first: a quick invocation could otherwise end before the thaw, and never freeze.
       Atomics.store(thawed, 0, 1);
       Atomics.notify(thawed, 0);
+      worker.postMessage({ requestId: randomUUID(), event, deadline } satisfies InvokeMessage);
       return outcome(code.timeoutSeconds, onChunk).finally(countLoad(worker.performance, 'invocation'));
     },
     get alive() {
