@@ -1,4 +1,5 @@
 import type { Clock } from '../http/clock.ts';
+import { StoreUnavailableError } from '../stores/errors.ts';
 import type { KeySecret } from '../stores/keyring.ts';
 import { parseCredentials, secretsFrom } from '../stores/secret-texts.ts';
 import type { Credentials, Secrets } from '../stores/secrets.ts';
@@ -14,7 +15,14 @@ export interface SecretOptions {
 
 const MIN_KEY_LENGTH = 32;
 
-const resolve = async <T>(given: Given<T>): Promise<T> => (given instanceof Function ? given() : given);
+/** A function that fails is an outage: on any other error, clients throw their refresh tokens away. */
+async function resolve<T>(given: Given<T>): Promise<T> {
+  try {
+    return given instanceof Function ? await given() : given;
+  } catch (failure) {
+    throw StoreUnavailableError.from('Reading a secret', failure ?? {});
+  }
+}
 
 function keySecret(key: string | KeySecret): KeySecret {
   if (typeof key === 'object' && key) return key;
