@@ -17,7 +17,8 @@ const LONGEST_PAUSE = HOUR;
 const LONGEST_WAIT = 20 * SECOND;
 const FIRST_POLL = 25;
 const SLOWEST_POLL = 400;
-const TIME_TO_PERSIST = 10 * SECOND;
+/** Most of a lease, and of the time that a gateway waits. */
+const TIME_TO_PERSIST = 25 * SECOND;
 
 export interface RefreshOptions {
   /** How long to wait for another instance's refresh. */
