@@ -45,8 +45,11 @@ export interface Server extends ServerOptions {
 
 const DEFAULT_MAX_SECONDS = 300;
 
-export function defineServer<Custom = unknown>(options: ServerOptions<Custom>): Server {
-  // The signature has matched the hook with the handlers, so nothing further on needs to know `Custom`.
+// `never`, because TypeScript checks the definitions once before it has read what the hook returns.
+export function defineServer<Custom = never>(options: ServerOptions<Custom> & { custom: unknown }): Server;
+export function defineServer(options: ServerOptions): Server;
+export function defineServer(options: ServerOptions<never> | ServerOptions): Server {
+  // The signatures have matched the hook with the handlers, so nothing further on needs to know `Custom`.
   const { streaming, ...rest } = options as ServerOptions;
   const maxSeconds = (typeof streaming === 'object' ? streaming?.maxSeconds : undefined) ?? DEFAULT_MAX_SECONDS;
   return {
