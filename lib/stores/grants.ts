@@ -22,6 +22,8 @@ export interface Grant extends GrantRef {
   salt: string;
   /** The server key that signed the newest token. */
   keyId: number;
+  /** Keys that signed earlier tokens, and when the last of those stops working. */
+  formerKeys?: { id: number; until: number }[];
   /** 0 until the code is redeemed, then one more for each rotation. */
   generation: number;
   /** When each of the latest generations began, newest first. */
@@ -42,7 +44,7 @@ export interface GrantStore {
   /** A live grant with its connection, and the named session if it is that user's, in one round trip. */
   load(ref: GrantRef, sessionId?: string): Promise<Access | undefined>;
   /** Moves the grant on by one generation. Of all callers who saw the same one, only one gets the result. */
-  advance(seen: Grant, next: Pick<Grant, 'keyId' | 'rotatedAt' | 'expiresAt'>): Promise<Grant | undefined>;
+  advance(seen: Grant, next: Pick<Grant, 'keyId' | 'formerKeys' | 'rotatedAt' | 'expiresAt'>): Promise<Grant | undefined>;
   remove(ref: GrantRef): Promise<void>;
   /** A connection's live grants. */
   list(connection: Pick<Connection, 'id' | 'epoch'>): Promise<Grant[]>;

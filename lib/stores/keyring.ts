@@ -8,6 +8,8 @@ export interface KeySecret {
   format: 1;
   current: number;
   naming?: string;
+  /** When each old key stopped being current, by its number. */
+  replacedAt?: Record<string, number>;
   [key: `key${number}`]: string;
 }
 

@@ -19,6 +19,7 @@ export type SweepReport = Record<Visit, number> & {
 export async function sweep(upstream: Upstream, policy: SweepPolicy, deadline: number): Promise<SweepReport> {
   const { stores, clock, log } = upstream;
   const report: SweepReport = { refreshed: 0, dropped: 0, rescheduled: 0, skipped: 0, failed: 0, lagSeconds: 0 };
+  let keyIsFresh: Promise<unknown> | undefined;
 
   async function work(due: AsyncIterable<Pick<Connection, 'id' | 'dueAt'>>): Promise<void> {
     for await (const { id, dueAt } of due) {
@@ -26,6 +27,8 @@ export async function sweep(upstream: Upstream, policy: SweepPolicy, deadline: n
         report.lagSeconds = Math.max(report.lagSeconds, Math.ceil((clock.now() - dueAt) / SECOND));
         return;
       }
+      keyIsFresh ??= readKeyAfresh(upstream);
+      await keyIsFresh;
       const visit = await sweepConnection(upstream, id, policy).catch((error): Visit => {
         log.error('A connection could not be swept', { connection: id, ...describeError(error) });
         return 'failed';
@@ -45,4 +48,10 @@ export async function sweep(upstream: Upstream, policy: SweepPolicy, deadline: n
   if (unread) throw unread.reason;
   log.metric('SweeperLagSeconds', report.lagSeconds);
   return report;
+}
+
+/** A rotation makes connections due. Visited with a cached keyring, they would keep the old key for another week. */
+function readKeyAfresh({ secrets }: Upstream): Promise<unknown> {
+  // No keyring holds a key 0, so none that is cached will do. A failure here shows in the visits.
+  return secrets.keyring(0).catch(() => undefined);
 }

@@ -9,9 +9,13 @@ export async function rotate({ auth, clock, stores, secrets }: Context, grant: G
   const { refreshGrace, refreshToken, accessToken } = auth.lifetimes;
   const now = clock.now();
   const lastInGrace = grant.rotatedAt.findLastIndex((at) => now < at + refreshGrace);
+  // Never back to an older key, even on an instance that has not yet seen the newer one.
+  const keyId = Math.max(grant.keyId, (await secrets.keyring()).currentId);
+  const formerKeys = (grant.formerKeys ?? []).filter(({ until }) => until > now);
+  if (keyId !== grant.keyId) formerKeys.push({ id: grant.keyId, until: now + Math.max(accessToken, refreshGrace) });
   return stores.grants.advance(grant, {
-    // Never back to an older key, even on an instance that has not yet seen the newer one.
-    keyId: Math.max(grant.keyId, (await secrets.keyring()).currentId),
+    keyId,
+    formerKeys: formerKeys.length > 0 ? formerKeys : undefined,
     rotatedAt: [now, ...grant.rotatedAt.slice(0, lastInGrace + 1)].slice(0, MAX_REMEMBERED),
     expiresAt: now + Math.max(refreshToken, accessToken),
   });
