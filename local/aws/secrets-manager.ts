@@ -3,6 +3,7 @@ import { parseJsonObject } from '../../lib/http/json.ts';
 import { readJsonFile, writeJsonFile } from '../json-file.ts';
 import { arn } from './account.ts';
 import { type AwsReply, awsError, awsReply } from './reply.ts';
+import { layOver, STORED_LABEL, untouched } from './secret-overlay.ts';
 
 /** The properties of an `AWS::SecretsManager::Secret`. */
 export interface SecretDefinition {
@@ -27,7 +28,7 @@ export interface SecretsManager {
   ensure(definition: SecretDefinition): void;
   /** `id` is a name or an ARN. */
   value(id: string): string | undefined;
-  /** Lays these fields over the stored JSON until the next `PutSecretValue`. They never reach the disk. */
+  /** Lays these fields over the stored JSON, each until a `PutSecretValue` changes it. They never reach the disk. */
   overlay(name: string, fields: object): void;
   send(operation: string, input: Record<string, unknown>): AwsReply;
 }
@@ -41,6 +42,8 @@ export const secretArn = (id: string): string =>
 
 const newVersion = (value: string, id: string = randomUUID()): Version => ({ id, value, createdAt: Date.now() / 1000 });
 
+const fieldsOf = (version?: Version): object => parseJsonObject(version?.value ?? '') ?? {};
+
 function generate(rules: NonNullable<SecretDefinition['GenerateSecretString']>): string {
   const alphabet = [...(ALPHANUMERIC + (rules.ExcludePunctuation ? '' : PUNCTUATION))].filter(
     (character) => !rules.ExcludeCharacters?.includes(character),
@@ -52,14 +55,21 @@ function generate(rules: NonNullable<SecretDefinition['GenerateSecretString']>):
 
 export function openSecretsManager(file: string): SecretsManager {
   const stored = readJsonFile<Record<string, Version>>(file) ?? {};
-  const overlaid = new Map<string, Version>();
+  const overlaid = new Map<string, Version & { fields: object }>();
   const names = new Map<string, string>();
   const current = (name: string): Version | undefined => overlaid.get(name) ?? stored[name];
 
   function put(name: string, version: Version): void {
+    const kept = untouched(overlaid.get(name)?.fields ?? {}, fieldsOf(stored[name]), fieldsOf(version));
     stored[name] = version;
-    overlaid.delete(name);
+    overlay(name, kept);
     writeJsonFile(file, stored);
+  }
+
+  function overlay(name: string, fields: object): void {
+    overlaid.delete(name);
+    if (Object.keys(fields).length === 0) return;
+    overlaid.set(name, { ...newVersion(JSON.stringify(layOver(fieldsOf(stored[name]), fields))), fields });
   }
 
   return {
@@ -70,16 +80,12 @@ export function openSecretsManager(file: string): SecretsManager {
       if (value !== undefined) put(Name, newVersion(value));
     },
     value: (id) => current(names.get(secretArn(id)) ?? '')?.value,
-    overlay(name, fields) {
-      overlaid.delete(name);
-      if (Object.keys(fields).length === 0) return;
-      overlaid.set(name, newVersion(JSON.stringify({ ...parseJsonObject(stored[name]?.value ?? ''), ...fields })));
-    },
+    overlay,
     send(operation, input) {
       const Name = names.get(secretArn(String(input.SecretId)));
       if (!Name) return awsError(400, 'ResourceNotFoundException', "Secrets Manager can't find the specified secret.");
       const secret = { ARN: secretArn(Name), Name };
-      const version = current(Name);
+      const version = input.VersionStage === STORED_LABEL ? (stored[Name] ?? newVersion('')) : current(Name);
       const VersionStages = ['AWSCURRENT'];
       if (operation === 'DescribeSecret') {
         return awsReply({ ...secret, VersionIdsToStages: version && { [version.id]: VersionStages } });
@@ -93,6 +99,9 @@ export function openSecretsManager(file: string): SecretsManager {
       if (operation === 'PutSecretValue') {
         const { SecretString, ClientRequestToken } = input as Record<string, string | undefined>;
         if (typeof SecretString !== 'string') return awsError(400, 'InvalidRequestException', 'Give a SecretString.');
+        if (ClientRequestToken && stored[Name]?.id === ClientRequestToken && stored[Name]?.value !== SecretString) {
+          return awsError(400, 'ResourceExistsException', 'A version with this token exists, with another value.');
+        }
         put(Name, newVersion(SecretString, ClientRequestToken));
         return awsReply({ ...secret, VersionId: stored[Name]?.id, VersionStages });
       }
