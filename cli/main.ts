@@ -1,6 +1,9 @@
 #!/usr/bin/env node
 import { Command, InvalidArgumentError } from 'commander';
+import { addClientCommands } from './client-commands.ts';
 import type { DevOptions } from './dev.ts';
+import { addInitCommand } from './init/command.ts';
+import { addOperatorCommands } from './operate/commands.ts';
 
 function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text.trim()) && Number(text) <= 65_535) return Number(text);
@@ -24,6 +27,10 @@ program
   )
   .addHelpText('after', '\nExample:\n  drawbridge dev servers/github --port 8787')
   .action(async (folder: string | undefined, options: DevOptions) => (await import('./dev.ts')).dev(folder, options));
+
+addClientCommands(program);
+addInitCommand(program);
+addOperatorCommands(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,13 @@
+import type { Command } from 'commander';
+import type { InitOptions } from './init.ts';
+
+export function addInitCommand(program: Command): void {
+  program
+    .command('init')
+    .description('make a project for a new server')
+    .argument('<folder>', 'where to make it; nothing there is overwritten')
+    .option('--provider <preset>', 'a preset such as github, or oidc or oauth2 for any other provider')
+    .option('--no-install', 'do not run npm install')
+    .addHelpText('after', '\nExample:\n  drawbridge init my-server --provider github')
+    .action(async (folder: string, options: InitOptions) => (await import('./init.ts')).init(folder, options));
+}

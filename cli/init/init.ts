@@ -1,0 +1,64 @@
+import { lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { PACKAGE_ROOT } from '../../infra/bundling/own-files.ts';
+import { namesOf } from '../../infra/names.ts';
+import { typedIn } from '../typed-in.ts';
+import { npm } from './npm.ts';
+import { installedFrom, packInto, readManifest } from './own-package.ts';
+import { projectFiles, setupSteps } from './project-files.ts';
+import { chooseProvider } from './provider-choice.ts';
+
+export interface InitOptions {
+  provider?: string;
+  install: boolean;
+}
+
+function projectName(folder: string): string {
+  try {
+    return namesOf(folder, 'dev').server;
+  } catch {
+    throw new Error(
+      `"${basename(folder)}" cannot name a server on AWS. Use 1 to 60 ASCII letters, digits and hyphens.`,
+    );
+  }
+}
+
+function refuseToOverwrite(folder: string, names: string[]): void {
+  if (statSync(folder, { throwIfNoEntry: false })?.isFile()) throw new Error(`${folder} is a file, not a folder.`);
+  const taken = names.filter((name) => lstatSync(join(folder, name), { throwIfNoEntry: false }));
+  if (taken.length === 0) return;
+  throw new Error(`${folder} already has ${taken.join(', ')}. Nothing was written; choose a new folder.`);
+}
+
+const forShell = (path: string): string =>
+  /^[\w./][\w./-]*$/.test(path) ? path : `'${resolve(typedIn(), path).replaceAll("'", "'\\''")}'`;
+
+export async function init(typedFolder: string, options: InitOptions): Promise<void> {
+  const folder = resolve(typedIn(), typedFolder);
+  const name = projectName(folder);
+  const provider = chooseProvider(options.provider, name);
+  const own = readManifest(PACKAGE_ROOT);
+  const url = installedFrom(PACKAGE_ROOT);
+  const tarball = `vendor/${own.name}-${own.version}.tgz`;
+  const files = projectFiles({ name, provider, own, source: url ?? `file:${tarball}` });
+  refuseToOverwrite(folder, [...Object.keys(files), ...(url ? [] : [tarball])]);
+
+  // First, because it is what can fail, and `init` can then be run again.
+  if (!url) packInto(join(folder, dirname(tarball)), PACKAGE_ROOT);
+  mkdirSync(folder, { recursive: true });
+  for (const [file, text] of Object.entries(files)) {
+    writeFileSync(join(folder, file), text, { flag: 'wx', mode: file === '.env' ? 0o600 : 0o666 });
+  }
+  const commands = [
+    `cd ${forShell(relative(typedIn(), folder) || '.')}`,
+    !options.install && 'npm install',
+    'npm start',
+  ];
+  try {
+    if (options.install) npm(['install', '--no-audit', '--no-fund'], folder);
+  } catch (error) {
+    throw new Error(`${(error as Error).message} The project is written: run "npm install" there, and see README.md.`);
+  }
+  console.log(`Made ${name} in ${folder}, with Drawbridge from ${url ?? tarball}.\n\n${setupSteps(provider)}\n`);
+  console.log(['Then:', ...commands.filter(Boolean)].join('\n  '));
+}

@@ -1,0 +1,16 @@
+import type { Connection } from '../../lib/stores/connections.ts';
+import type { Grant } from '../../lib/stores/grants.ts';
+import type { Stores } from '../../lib/stores/stores.ts';
+
+export type Census = { connection: Connection; grants: Grant[] }[];
+
+/** Every connection with its live grants. It reads the whole table twice. */
+export async function readCensus(stores: Stores): Promise<Census> {
+  const byId = new Map<string, Census[number]>();
+  for await (const connection of stores.connections.all()) byId.set(connection.id, { connection, grants: [] });
+  for await (const grant of stores.grants.all()) {
+    const entry = byId.get(grant.connectionId);
+    if (entry?.connection.epoch === grant.epoch) entry.grants.push(grant);
+  }
+  return [...byId.values()];
+}

@@ -1,0 +1,31 @@
+import type { Credentials } from '../../lib/stores/secrets.ts';
+import { fixedClientVariable, providerVariables } from '../../local/credentials.ts';
+
+/** One value in the credentials secret. */
+export interface Field {
+  path: string;
+  label: string;
+  variable: string;
+  read(credentials: Credentials): string | undefined;
+  write(credentials: Credentials, value: string): Credentials;
+}
+
+export const APP_FIELDS = ['clientId', 'clientSecret'] as const;
+
+const LABELS = { clientId: 'client id', clientSecret: 'client secret', serviceToken: 'service token' };
+
+export const providerField = (providerId: string, path: keyof typeof LABELS): Field => ({
+  path,
+  label: LABELS[path],
+  variable: providerVariables(providerId)[path],
+  read: (credentials) => credentials[path],
+  write: (credentials, value) => ({ ...credentials, [path]: value }),
+});
+
+export const fixedClientField = (id: string): Field => ({
+  path: `clientSecrets.${id}`,
+  label: `secret of the client "${id}"`,
+  variable: fixedClientVariable(id),
+  read: ({ clientSecrets }) => clientSecrets?.[id],
+  write: (credentials, value) => ({ ...credentials, clientSecrets: { ...credentials.clientSecrets, [id]: value } }),
+});
