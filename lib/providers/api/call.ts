@@ -49,12 +49,13 @@ export async function perform(channel: Channel, call: Call): Promise<Incoming> {
         `${provider.name} ${reply.message}. ${isSafe ? 'Try again later.' : MAY_HAVE_HAPPENED}`,
       );
     }
-    const hadNoEffect = reply.isDirect && (isSafe || !hasGraphqlData(reply));
+    // Only then does a refusal mean that the request had no effect.
+    const isConclusive = reply.isDirect && (isSafe || !hasGraphqlData(reply));
     const named = retryAfterMs(reply, channel.now());
-    if (hadNoEffect && (reply.status === 429 || provider.isThrottled?.(reply))) {
+    if (isConclusive && (reply.status === 429 || provider.isThrottled?.(reply))) {
       if (throttles < MAX_THROTTLE_RETRIES && (await pause(named ?? 2 * backoff(throttles)))) throttles++;
       else throw rateLimitError(provider.name, named);
-    } else if (hadNoEffect && (provider.isExpired?.(reply) ?? reply.status === 401)) {
+    } else if (isConclusive && (provider.isExpired?.(reply) ?? reply.status === 401)) {
       const renewed = hasRenewed ? undefined : await source.renew(tokens);
       if (!renewed) throw authError(provider);
       [tokens, hasRenewed] = [renewed, true];
@@ -65,7 +66,7 @@ export async function perform(channel: Channel, call: Call): Promise<Incoming> {
       const namesTime = reply.headers.has('retry-after');
       if (mayPass && (await pause((namesTime ? named : undefined) ?? backoff(faults)))) faults++;
       else if (isSafe && namesTime && reply.status >= 500) throw rateLimitError(provider.name, named);
-      else throw responseError(provider.name, reply, { isSafe, secrets });
+      else throw responseError(provider.name, reply, { isSafe, isConclusive, secrets });
     }
   }
 }

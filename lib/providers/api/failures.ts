@@ -15,7 +15,7 @@ export function rateLimitError(providerName: string, waitMs: number | undefined)
 export function responseError(
   providerName: string,
   { status, headers, body }: Reply,
-  { isSafe, secrets }: { isSafe: boolean; secrets: (string | undefined)[] },
+  { isSafe, isConclusive, secrets }: { isSafe: boolean; isConclusive: boolean; secrets: (string | undefined)[] },
 ): ApiResponseError {
   const isText = typeof body === 'string' || body instanceof Uint8Array;
   const clean = scrub(isText ? Buffer.from(body).toString() : (JSON.stringify(body) ?? ''), secrets);
@@ -23,14 +23,14 @@ export function responseError(
   const excerpt = clean.length > MAX_EXCERPT ? `${clean.slice(0, MAX_EXCERPT)}…` : clean;
   const message = [
     status < 300 ? `${providerName} reported an error.` : `${providerName} answered ${status}.`,
-    advice(status, isSafe),
+    isSafe || (isConclusive && status < 500) ? advice(status) : MAY_HAVE_HAPPENED,
     excerpt && !isPage ? `It said: ${excerpt}` : '',
   ];
   return new ApiResponseError(message.filter(Boolean).join(' '), status, isText ? clean : parseJson(clean));
 }
 
-function advice(status: number, isSafe: boolean): string {
-  if (status >= 500) return isSafe ? 'The fault is on its side; try again later.' : MAY_HAVE_HAPPENED;
+function advice(status: number): string {
+  if (status >= 500) return 'The fault is on its side; try again later.';
   if (status === 404) return 'It does not exist, or this user cannot see it.';
   if (status === 401 || status === 403) return 'This user or app is not permitted to do that; retrying will not help.';
   return status >= 400 ? 'Correct the request before trying again.' : '';

@@ -30,12 +30,15 @@ export async function paginate(channel: Channel, path: string, options: Paginate
   while (count < limit && pages.length < maxPages) {
     const reply = await perform(channel, call);
     const items = isRelay && !options.items ? nodesOf(reply.body) : itemsOf(reply.body, options.items, styles);
-    pages.push(items);
-    count += items.length;
     const sent = (param: string): string | undefined =>
       text(call.body, param) ?? reply.url.searchParams.get(param) ?? undefined;
     const next = styles.map((style) => nextPage(style, reply, items, sent)).find(Boolean);
-    if (!next || seen.has(JSON.stringify(next))) break;
+    const isStuck = seen.has(JSON.stringify(next));
+    // An endpoint that ignores the cursor sends the same page again.
+    if (isStuck && JSON.stringify(items) === JSON.stringify(pages.at(-1))) break;
+    pages.push(items);
+    count += items.length;
+    if (!next || isStuck) break;
     seen.add(JSON.stringify(next));
     call = following(first, reply, next, isRelay);
   }

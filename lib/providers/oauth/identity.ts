@@ -12,6 +12,8 @@ import { serverFor } from './server.ts';
 /** Throttling is waited out only this long, since a user's browser is waiting too. */
 const LOOKUP_MS = 10_000;
 
+const MAX_IDENTITY_CHARS = 32_000;
+
 export interface Lookup {
   identity: Identity;
   extra: Record<string, unknown> | undefined;
@@ -44,7 +46,11 @@ export async function lookUpIdentity(operation: Operation, tokens: TokenSet): Pr
     claims: tokens.claims,
     send: (request) => sendToEndpoint({ ...operation, fetch: counted }, request),
   });
-  return { identity: normalised(provider.id, result), extra: result.extra, wasAccepted: successes > rejections };
+  return {
+    identity: compact(normalised(provider.id, result)),
+    extra: result.extra,
+    wasAccepted: successes > rejections,
+  };
 }
 
 async function openIdIdentity({ api, claims, userinfoUrl }: IdentityContext): Promise<IdentityResult> {
@@ -81,6 +87,14 @@ function normalised(providerId: string, result: IdentityResult): Identity {
     tenancies: (result.tenancies ?? []).map(withoutUndefined),
     raw: result.raw,
   });
+}
+
+/** An identity is stored, and read on every call. One that is too large loses its raw parts, the tenancies' first. */
+function compact(identity: Identity): Identity {
+  const fits = (candidate: Identity): boolean => JSON.stringify(candidate).length <= MAX_IDENTITY_CHARS;
+  if (fits(identity)) return identity;
+  const lighter = { ...identity, tenancies: identity.tenancies.map(({ raw: _raw, ...tenancy }) => tenancy) };
+  return fits(lighter) ? lighter : withoutUndefined({ ...lighter, raw: undefined });
 }
 
 /** Says why a lookup failed without the provider's text, or whatever a user's own function put in its error. */

@@ -5,7 +5,7 @@ import type { Provider } from '../provider.ts';
 import { errorCode } from '../replies.ts';
 
 /** These come with 401 too, but mean that the user did not grant that workspace. */
-const OTHER_WORKSPACE = ['OAUTH_023', 'OAUTH_027'];
+const OTHER_WORKSPACE = /^OAUTH_0(23|27|29|3\d|4[0-5])$/;
 
 export function clickup(overrides: PresetOptions = {}): Provider {
   return preset(
@@ -19,7 +19,7 @@ export function clickup(overrides: PresetOptions = {}): Provider {
       keepAliveDays: false,
       deadGrantCodes: ['OAUTH_013', 'OAUTH_014', 'OAUTH_026'],
       apiBaseUrl: 'https://api.clickup.com/api/v2',
-      isExpired: (reply) => reply.status === 401 && !OTHER_WORKSPACE.includes(errorCode(reply) ?? ''),
+      isExpired: (reply) => reply.status === 401 && !OTHER_WORKSPACE.test(errorCode(reply) ?? ''),
       paging: { style: 'page', param: 'page', first: 0, last: 'last_page' },
       async identity({ api }) {
         const [me, workspaces] = await Promise.all([api.get('/user'), api.get('/team')]);
