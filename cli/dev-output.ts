@@ -3,9 +3,7 @@ import { parseJsonObject } from '../lib/http/json.ts';
 import type { Credentials } from '../lib/stores/secrets.ts';
 import { providerVariables } from '../local/credentials.ts';
 import type { Deployment } from '../local/deployment.ts';
-
-/** Keeps a stranger's text from moving the cursor or changing the terminal's title. */
-const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '?');
+import { printable } from './printable.ts';
 
 /** What to show of a function's output: its warnings, errors and refusals, and whatever a tool printed itself. */
 export function functionOutput(name: string, text: string): string | undefined {

@@ -3,7 +3,7 @@ import type { Credentials } from '../lib/stores/secrets.ts';
 
 export type Variables = Record<string, string | undefined>;
 
-const capitals = (id: string): string => id.toUpperCase().replace(/[^A-Z0-9]/g, '_');
+export const capitals = (id: string): string => id.toUpperCase().replace(/[^A-Z0-9]/g, '_');
 
 /** The variables that hold a provider's credentials, such as `GITHUB_CLIENT_ID`. */
 export function providerVariables(providerId: string): Record<'clientId' | 'clientSecret' | 'serviceToken', string> {

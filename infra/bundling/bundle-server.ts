@@ -59,7 +59,7 @@ export function bundleServer(options: BundleOptions): BundledServer {
 }
 
 // One call for all entries, so that each module is parsed once.
-function build(sources: Record<string, string>, files: ServerFiles, outdir: string): Metafile {
+export function build(sources: Record<string, string>, files: ServerFiles, outdir: string): Metafile {
   const entryPoints = Object.entries(sources).map(([name, source]) => {
     const entry = join(outdir, `${name}.entry.mjs`);
     writeFileSync(entry, source);

@@ -1,0 +1,56 @@
+import { parseJsonObject } from '../../lib/http/json.ts';
+import { describeRefusal, type Fetch } from '../remote/reach.ts';
+
+export interface Finding {
+  name: string;
+  status: 'ok' | 'failed' | 'skipped';
+  detail: string;
+  fix?: string;
+}
+
+/** A check gives what it saw, or throws one of these. */
+export class Fault extends Error {
+  override name = 'Fault';
+  readonly fix: string;
+
+  constructor(detail: string, fix: string) {
+    super(detail);
+    this.fix = fix;
+  }
+}
+
+export class Skip extends Error {
+  override name = 'Skip';
+}
+
+export const USE_MCP_URL = 'Use the McpUrl that "cdk deploy" printed';
+export const readLog = (name: string): string => `Read the log of the ${name} function for the cause`;
+
+export interface Answer {
+  status: number;
+  headers: Headers;
+  text: string;
+  body: Record<string, unknown>;
+  /** The status and its reason, for a message. */
+  summary: string;
+}
+
+export async function ask(send: Fetch, url: string | URL, init?: RequestInit): Promise<Answer> {
+  const response = await send(url, init);
+  const { status, headers } = response;
+  const text = await response.text();
+  const summary = describeRefusal(status, text) + (headers.has('location') ? `, to ${headers.get('location')}` : '');
+  return { status, headers, text, body: parseJsonObject(text) ?? {}, summary };
+}
+
+/** The deployment, as someone who is not signed in reaches it. */
+export interface Subject {
+  url: URL;
+  fetch: Fetch;
+}
+
+export const postOf = (message: object, headers: Record<string, string> = {}): RequestInit => ({
+  method: 'POST',
+  headers: { 'content-type': 'application/json', accept: 'application/json, text/event-stream', ...headers },
+  body: JSON.stringify({ jsonrpc: '2.0', ...message }),
+});

@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  Client,
+  type ClientOptions,
+  InsufficientScopeError,
+  SdkHttpError,
+  StreamableHTTPClientTransport,
+} from '@modelcontextprotocol/client';
+import { PACKAGE_ROOT } from '../../infra/bundling/own-files.ts';
+import { MINUTE } from '../../lib/http/clock.ts';
+import { messageOf } from '../printable.ts';
+import type { Access } from './access.ts';
+import { describeRefusal } from './reach.ts';
+
+/** Above the longest call and the longest sign-in, either of which a request may wait for. */
+export const PATIENTLY = { timeout: 30 * MINUTE };
+
+export function clientInfo(): { name: string; version: string } {
+  return { name: 'drawbridge', version: JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')).version };
+}
+
+/** The official client in the newest revision that the server speaks. `prepare` sets its handlers. */
+export async function connectClient(
+  access: Access,
+  capabilities: ClientOptions['capabilities'],
+  prepare: (client: Client) => void,
+): Promise<Client> {
+  await access.signIn();
+  const client = new Client(clientInfo(), { capabilities, versionNegotiation: { mode: 'auto' }, listMaxPages: 1000 });
+  prepare(client);
+  await client.connect(new StreamableHTTPClientTransport(access.url, { fetch: access.fetch }), PATIENTLY);
+  return client;
+}
+
+/** What went wrong with a request, without the official client's wrapping. */
+export function explainFailure(error: unknown): string {
+  if (error instanceof InsufficientScopeError) return `This needs scopes that were not granted: ${error.requiredScope}`;
+  if (error instanceof SdkHttpError) {
+    return `The server answered ${describeRefusal(error.status, String(Object(error.data).text))}`;
+  }
+  const cause = Object(error).cause ?? Object(Object(error).data).cause;
+  return cause instanceof Error && /negotiation/i.test(messageOf(error)) ? explainFailure(cause) : messageOf(error);
+}

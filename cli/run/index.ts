@@ -1,0 +1,48 @@
+import type { Server } from '../../lib/mcp/server.ts';
+import type { Provider } from '../../lib/providers/provider.ts';
+import type { Identity } from '../../lib/providers/types.ts';
+import { readVariables } from '../env-file.ts';
+import { reserveStdout } from '../stdout.ts';
+import { typedIn } from '../typed-in.ts';
+import { localTarget } from './local-target.ts';
+import { runProgram } from './program.ts';
+import { providerAccess } from './provider-access.ts';
+import { type Target, type Terminal, tell } from './terminal.ts';
+
+export interface RunOptions extends Partial<Terminal> {
+  /** The command's name in help. The server's name by default. */
+  name?: string;
+  /** What follows the command's name. By default this process's arguments, and then its exit code is set too. */
+  args?: string[];
+  /** Needed if a tool uses `ctx.api`. */
+  provider?: Provider;
+  /** By default `<ID>_ACCESS_TOKEN`, from the environment or `.env`. */
+  accessToken?: string;
+  /** `ctx.custom`, in place of what the server's `custom` hook would give. */
+  custom?: unknown;
+  /** `ctx.user`. By default the provider is asked whose token it is. */
+  user?: Partial<Identity>;
+}
+
+/** Runs a server as a command of its own, with a subcommand for each tool. Gives the exit code. */
+export async function run(server: Server, options: RunOptions = {}): Promise<number> {
+  const { name = server.name, args = process.argv.slice(2), stdin = process.stdin, stderr = process.stderr } = options;
+  const reserved = (options.stdout ?? process.stdout) === process.stdout ? reserveStdout() : undefined;
+  const terminal = { stdin, stderr, stdout: reserved?.output ?? (options.stdout as Terminal['stdout']) };
+  const folder = typedIn();
+
+  async function open(): Promise<Target> {
+    const variables = options.provider ? readVariables([folder]) : {};
+    const access = await providerAccess({ ...options, variables, say: (message) => tell(terminal, message) });
+    return localTarget(server, { ...access, custom: options.custom }, terminal);
+  }
+
+  try {
+    const { description, version } = server;
+    const code = await runProgram(open, args, { name, description, version, folder, terminal });
+    if (!options.args) process.exitCode = code;
+    return code;
+  } finally {
+    reserved?.release();
+  }
+}

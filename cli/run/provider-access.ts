@@ -1,0 +1,84 @@
+import { SECOND } from '../../lib/http/clock.ts';
+import { parseJsonObject } from '../../lib/http/json.ts';
+import { UserError } from '../../lib/mcp/errors.ts';
+import type { LocalSource } from '../../lib/mcp/local-source.ts';
+import { createApi, type TokenSource } from '../../lib/providers/api.ts';
+import { ApiAuthError } from '../../lib/providers/api-errors.ts';
+import { identityFailure, lookUpIdentity } from '../../lib/providers/oauth/identity.ts';
+import { checkProviderUrls, type Provider } from '../../lib/providers/provider.ts';
+import { scrub } from '../../lib/providers/replies.ts';
+import type { TokenSet } from '../../lib/providers/types.ts';
+import { capitals, providerVariables, type Variables } from '../../local/credentials.ts';
+import { messageOf } from '../printable.ts';
+
+export interface ProviderAccess extends Pick<LocalSource, 'api' | 'user'> {
+  /** Shows an error that a client would not be shown, without the token. */
+  onError(error: unknown): void;
+}
+
+export interface AccessOptions {
+  provider?: Provider;
+  accessToken?: string;
+  /** Given, the provider is not asked whose token it is. */
+  user?: LocalSource['user'];
+  variables: Variables;
+  say(message: string): void;
+}
+
+/** The provider's API and the user, by a token from the environment. Without one, only a call to the API fails. */
+export async function providerAccess(options: AccessOptions): Promise<ProviderAccess> {
+  const { provider, variables, say } = options;
+  const variable = `${capitals(provider?.id ?? '')}_ACCESS_TOKEN`;
+  const accessToken = (options.accessToken ?? variables[variable])?.trim().replace(/^Bearer +/i, '');
+  const onError = (error: unknown): void => say(`The server's code threw: ${scrub(messageOf(error), [accessToken])}`);
+  if (!provider) return { api: noApi, user: options.user, onError };
+
+  checkProviderUrls(provider, { allowLoopback: true });
+  const where = options.accessToken === undefined ? variable : 'accessToken';
+  if (accessToken && /[^\x21-\x7e]/.test(accessToken)) {
+    throw new Error(`${where} holds a space, a line break or a character that no token has. Paste it again.`);
+  }
+  let tokens: TokenSet | undefined;
+  let { user } = options;
+  if (accessToken) {
+    tokens = { accessToken, issuedAt: Date.now(), extra: tokenFields(provider, variables) };
+    const found = user ? undefined : await identify(provider, tokens, options);
+    user ??= found?.identity;
+    tokens.extra = { ...found?.extra, ...tokens.extra };
+  }
+  const fail = (message: string): Promise<never> => Promise.reject(new ApiAuthError(message));
+  const source: TokenSource = {
+    current: async () =>
+      tokens ?? fail(`This needs a token for ${provider.name}. Set ${variable} in the environment or in .env.`),
+    renew: () => fail(`${provider.name} refused the token in ${where}. It may have expired: set a new one.`),
+  };
+  return { api: (signal) => createApi(provider, source, { signal, allowLoopback: true }), user, onError };
+}
+
+function noApi(): never {
+  throw new UserError('This needs ctx.api, so run() needs its provider option.');
+}
+
+function tokenFields({ id }: Provider, variables: Variables): Record<string, unknown> {
+  const variable = `${capitals(id)}_TOKEN_FIELDS`;
+  const fields = parseJsonObject(variables[variable]?.trim() || '{}');
+  if (fields) return fields;
+  throw new Error(`${variable} must be a JSON object, such as {"instance_url":"https://example.my.salesforce.com"}.`);
+}
+
+/** As at a sign-in, since tools read `ctx.user`, and some providers' API hosts are learnt only from this. */
+async function identify(
+  provider: Provider,
+  tokens: TokenSet,
+  { variables, say }: AccessOptions,
+): Promise<Awaited<ReturnType<typeof lookUpIdentity>> | undefined> {
+  const names = providerVariables(provider.id);
+  const credentials = { clientId: variables[names.clientId] ?? '', clientSecret: variables[names.clientSecret] ?? '' };
+  const transport = { allowLoopback: true, now: Date.now, fetch, signal: AbortSignal.timeout(10 * SECOND) };
+  try {
+    return await lookUpIdentity({ provider, credentials, redirectUri: '', ...transport }, tokens);
+  } catch (error) {
+    say(`warning: ${identityFailure(provider.name, error).message} Tools will see the user "local".`);
+    return undefined;
+  }
+}

@@ -1,0 +1,45 @@
+import { createReadStream } from 'node:fs';
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { decodeText } from '../decode-text.ts';
+
+const MAX_MEGABYTES = 32;
+
+/** A flag's value as text. `origin` names the file that it came from, if any. */
+export interface Text {
+  text: string;
+  origin?: string;
+}
+
+export type ReadValue = (typed: string) => Promise<Text>;
+
+/** Reads `@file`, and stdin for `-` or `@-`. `@@` stands for a leading `@`. */
+export function valueReader(stdin: NodeJS.ReadableStream, folder: string): ReadValue {
+  let hasReadStdin = false;
+  return async (typed) => {
+    if (typed === '-' || typed === '@-') {
+      if (hasReadStdin) throw new Error('only one value can come from stdin.');
+      hasReadStdin = true;
+      return readAll(stdin, 'stdin');
+    }
+    if (typed.startsWith('@@')) return { text: typed.slice(1) };
+    if (!/^@./s.test(typed)) return { text: typed };
+    // A shell leaves the `~` alone after an `@`.
+    const path = resolve(folder, typed.slice(1).replace(/^~(?=[/\\])/, homedir));
+    return readAll(createReadStream(path), path).catch((error: NodeJS.ErrnoException) => {
+      if (error.code === 'ENOENT') throw new Error(`there is no file ${path}. For the text itself, write @${typed}`);
+      throw error.code ? new Error(`could not read ${path} (${error.code}).`) : error;
+    });
+  };
+}
+
+async function readAll(stream: NodeJS.ReadableStream, origin: string): Promise<Text> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of stream) {
+    bytes += Buffer.byteLength(chunk);
+    if (bytes > MAX_MEGABYTES * 1024 * 1024) throw new Error(`${origin} is larger than ${MAX_MEGABYTES} MB.`);
+    chunks.push(Buffer.from(chunk));
+  }
+  return { text: decodeText(Buffer.concat(chunks), origin), origin };
+}
