@@ -1,0 +1,75 @@
+import { MINUTE } from '../../lib/http/clock.ts';
+import { memoryTable } from '../../lib/stores/memory-table.ts';
+import type { Operation } from './faulty-table.ts';
+import type { Instance } from './fleet.ts';
+import type { World } from './world.ts';
+
+export const storesTokens = ({ method, args }: Operation) => method === 'update' && args[1].set?.sealed !== undefined;
+
+/** The one table that all instances share. It also counts the hard interleavings, which only it can see. */
+export function database(world: World) {
+  const { now, note, count, random } = world.time;
+  // Its clock stands still, so expired rows stay until `deleteExpiredRows`.
+  const table = memoryTable(() => 0);
+  const owners = new Map<string, string>();
+  const lastWrites = new Map<string, Operation>();
+  const applied = new WeakSet<Operation>();
+  const leaseHolders = new Map<string, Instance>();
+
+  function describe({ method, args: [first, second] }: Operation) {
+    const name = ({ pk, sk }) => `${owners.get(pk) ?? ''}/${sk.slice(0, 12)}`;
+    if (method === 'get') return `get ${first.map(name).join(' ')}`;
+    if (!first?.pk) return `${method} ${owners.get(first) ?? first}`;
+    const set = Object.entries(second?.set ?? {}).filter(([, value]) => value !== undefined);
+    return `${method} ${name(first)} ${set.map(([field]) => field)}`.trim();
+  }
+
+  function observeWrite(instance: Instance, operation: Operation, before, hasHeld: boolean) {
+    const [{ pk, sk }, { set = {} } = {}] = operation.args;
+    const isResent = applied.has(operation);
+    if (isResent) count('interleaving: a write reached the table twice');
+    if (isResent && lastWrites.get(pk + sk) !== operation)
+      count('interleaving: a row changed between a write and its resend');
+    applied.add(operation);
+    if (hasHeld) lastWrites.set(pk + sk, operation);
+    if (isResent) return;
+    if (set.generation && !hasHeld) count('interleaving: a rotation or redemption lost a race');
+    if (set.socketId && !hasHeld && before?.socketId) count('interleaving: a ticket was already spent');
+    if (set.sealed && !hasHeld) count('interleaving: tokens arrived after a new sign-in or Disconnect');
+    if (!set.leaseHolder) return;
+    const isHeld = before?.leaseHolder && before.leaseHolder !== set.leaseHolder;
+    if (isHeld)
+      count(`interleaving: ${hasHeld ? 'an abandoned lease was taken over' : 'two instances wanted the lease'}`);
+    if (isHeld && !hasHeld && !instance.user !== !leaseHolders.get(pk)?.user) {
+      count('interleaving: the sweeper and a request wanted the lease');
+    }
+    if (hasHeld) leaseHolders.set(pk, instance);
+  }
+
+  return {
+    describe,
+    /** Learnt from whose sign-in wrote there. */
+    ownerOf: (pk: string) => owners.get(pk),
+    rows: async () => (await table.scan({ limit: Infinity })).items,
+
+    async apply(instance: Instance, operation: Operation) {
+      const { method, args } = operation;
+      const key = args[0]?.pk && args[0];
+      if (storesTokens(operation) && !owners.has(key.pk)) owners.set(key.pk, instance.user);
+      const isIndexStale = method === 'due' && world.weather.isStormy() && random.chance(0.1);
+      if (isIndexStale) count('fault: store, stale index');
+      const before = key ? await table.get([key]) : [];
+      const result = await (isIndexStale ? table.due(args[0], args[1] + 30 * MINUTE) : table[method](...args));
+      note(`${instance.name} ${describe(operation)}${result ? '' : ' (condition failed)'}`);
+      const touched = method === 'get' ? result : before;
+      if (touched.some((row) => row?.expiresAt <= now())) count('fault: store, expired row still there');
+      if (key) observeWrite(instance, operation, before[0], Boolean(result));
+      world.rotations.arrived(operation);
+      return result;
+    },
+
+    async deleteExpiredRows() {
+      for (const row of await this.rows()) if (Number(row.ttl) * 1000 < now()) await table.delete(row);
+    },
+  };
+}

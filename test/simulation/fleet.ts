@@ -1,0 +1,151 @@
+import { createBridge } from '../../lib/bridge/create-bridge.ts';
+import { givenSecrets } from '../../lib/bridge/given-secrets.ts';
+import { MINUTE, SECOND } from '../../lib/http/clock.ts';
+import { jsonLog } from '../../lib/http/log.ts';
+import { socketRoutes } from '../../lib/mcp/bus/socket-routes.ts';
+import { ticketEndpoint } from '../../lib/mcp/bus/ticket-endpoint.ts';
+import { guard } from '../../lib/oauth/guard.ts';
+import { storesOn } from '../../lib/stores/stores.ts';
+import { providerFetch } from './faulty-provider.ts';
+import { resendingTable } from './faulty-table.ts';
+import { sdkTable } from './sdk-table.ts';
+import { auth, ORIGIN, server } from './server.ts';
+import type { World } from './world.ts';
+
+/** The furthest that an instance's clock is from true time, either way. */
+export const MAX_SKEW = 3 * SECOND;
+export const GATEWAY_TIMEOUT = 30 * SECOND;
+export const FUNCTION_TIMEOUT = 50 * SECOND;
+const SWEEPER_TIMEOUT = 4 * MINUTE;
+const SECRET = /db(at|rt|ac)1_|upstream-(access|refresh|code)-|secret-value/;
+
+export interface Instance {
+  name: string;
+  /** Whose request it serves. The sweeper serves nobody's. */
+  user?: string;
+  busySince?: number;
+  death?: 'killed' | 'timed out';
+  /** Never resolves once the instance is dead, so that none of its code runs on. */
+  alive(): Promise<void> | undefined;
+  kill(): Promise<never>;
+  onDeath?(): void;
+}
+
+const never = () => new Promise<never>(() => {});
+
+/** Lambda and its gateway: each instance has its own clock and cached secrets, and serves one request at a time. */
+export function fleet(world: World) {
+  const { random, now, sleep, after, note, count, violate } = world.time;
+  const idle: ReturnType<typeof launch>[] = [];
+  let launched = 0;
+
+  function launch() {
+    const skew = world.hasSkew ? random.between(-MAX_SKEW, MAX_SKEW) : 0;
+    const instance: Instance = {
+      name: `#${++launched}`,
+      alive: () => (instance.death ? never() : undefined),
+      kill() {
+        instance.death ??= 'killed';
+        instance.onDeath?.();
+        return never();
+      },
+    };
+    note(`${instance.name} starts, its clock ${skew} ms off`);
+    if (Math.abs(skew) >= SECOND) count('fault: clock a second or more off');
+    const clock = { now: () => now() + skew, sleep: (milliseconds) => sleep(milliseconds).then(instance.alive) };
+    const { table: plantedInTable = (table) => table, stores: plantedInStores = () => ({}) } = world.planted;
+    const sound = storesOn(plantedInTable((world.usesSdk ? sdkTable : resendingTable)(world, instance)), clock.now);
+    const options = {
+      origin: ORIGIN,
+      clock,
+      stores: { ...sound, ...plantedInStores(sound, world.plantedState) },
+      fetch: providerFetch(world, instance),
+      key: () => readSecret(instance, 'key'),
+      credentials: () => readSecret(instance, 'credentials'),
+    };
+    const write = (line: string) => SECRET.test(line) && violate('no secret in a log', line);
+    const log = jsonLog({ deployment: 'simulation', requestId: instance.name, write });
+    // A bridge has no WebSocket API, so these two are wired as the socket function wires them.
+    const socketApi = { url: 'wss://sockets.example', post: async () => true, close: async () => {} };
+    const services = { ...options, secrets: givenSecrets(options, clock), socketApi };
+    const tickets = guard(auth, services, ticketEndpoint(services));
+    return {
+      instance,
+      bridge: createBridge({ ...options, auth, server, log: write }),
+      ticket: (request) => tickets(request, { address: '', receivedAt: clock.now(), deadline: Infinity, log }),
+      socket: (event) => socketRoutes(services)(event, log),
+    };
+  }
+
+  async function readSecret(instance: Instance, name: 'key' | 'credentials') {
+    await instance.alive();
+    const fault = world.weather.faultFor('secrets');
+    note(`${instance.name} reads the ${name}${fault ? `: ${fault}` : ''}`);
+    if (fault === 'killed before') await instance.kill();
+    const value = world.secrets[name];
+    await sleep(random.between(5, fault === 'slow' ? 3000 : 40));
+    await instance.alive();
+    if (fault === 'down') throw new Error('The secret store is down');
+    return value;
+  }
+
+  /** Gives what `work` does, or nothing if the instance dies first. */
+  function invoke<T>(user: string | undefined, what: string, timeout: number, work: (host) => Promise<T>) {
+    const host =
+      idle.length > 0 && random.chance(0.95) ? idle.splice(random.between(0, idle.length - 1), 1)[0] : launch();
+    const { instance } = host;
+    note(`${instance.name} takes ${user ?? 'the schedule'}'s ${what}`);
+    return new Promise<T | undefined>((resolve, reject) => {
+      const timer = after(timeout, () => {
+        note(`${instance.name} runs out of time`);
+        count('fault: function timed out');
+        instance.death = 'timed out';
+        instance.kill();
+      });
+      const end = () => {
+        timer.run = instance.busySince = undefined;
+      };
+      Object.assign(instance, { user, busySince: now(), onDeath: () => resolve(end() as undefined) });
+      work(host).then((result) => {
+        if (instance.death) return;
+        end();
+        idle.push(host);
+        resolve(result);
+      }, reject);
+    });
+  }
+
+  async function throughGateway(user: string, what: string, work: (host) => Promise<Response>) {
+    await sleep(random.between(1, 30));
+    count('requests: HTTP and socket');
+    const answered = invoke(user, what, FUNCTION_TIMEOUT, work);
+    const response = (await Promise.race([answered, sleep(GATEWAY_TIMEOUT)])) || new Response('', { status: 504 });
+    note(`${user}'s ${what} -> ${response.status}`);
+    if (response.status === 500) violate('an outage is a 503', `${what} answered 500`);
+    if (response.status > 500) count(`outcome: ${response.status === 503 ? '503' : 'no answer from the function'}`);
+    if (response.status > 500 && !world.weather.hasStruck) violate('races alone fail nothing', what);
+    await sleep(random.between(1, 30));
+    return response;
+  }
+
+  return {
+    fetchAs: (user: string) => (url: string, init?: RequestInit) => {
+      const request = new Request(url, init);
+      const { pathname } = new URL(url);
+      return throughGateway(user, `${request.method} ${pathname}`, (host) =>
+        pathname === '/notifications' ? host.ticket(request) : host.bridge.fetch(request, { address: '192.0.2.1' }),
+      );
+    },
+    connectSocket: (user: string, ticket: string, connectionId: string) =>
+      throughGateway(user, '$connect', async (host) => {
+        const event = { requestContext: { eventType: 'CONNECT', connectionId }, queryStringParameters: { ticket } };
+        return new Response('', { status: (await host.socket(event)).statusCode });
+      }),
+    sweep: () =>
+      invoke(undefined, 'sweep', SWEEPER_TIMEOUT, ({ bridge }) =>
+        bridge.sweep().catch((error) => {
+          if (error.name !== 'StoreUnavailableError') throw error;
+        }),
+      ),
+  };
+}

@@ -1,0 +1,90 @@
+import { StoreUnavailableError } from '../../lib/stores/errors.ts';
+import type { Stores } from '../../lib/stores/stores.ts';
+import type { Table } from '../../lib/stores/table.ts';
+
+/** A mistake that the product might have had, put in from outside, and the invariant that must show it. */
+export interface Planted {
+  breaks: string;
+  table?(table: Table): Table;
+  stores?(stores: Stores, shared: Map<string, unknown>): Partial<Stores>;
+}
+
+/** Changes the condition of the updates that set this field. */
+const withCondition =
+  (field: string, change: (condition) => unknown) =>
+  (table: Table): Table => ({
+    ...table,
+    update: (key, update, condition) => table.update(key, update, update.set?.[field] ? change(condition) : condition),
+  });
+
+export const PLANTED: Record<string, Planted> = {
+  'no-lease': {
+    breaks: 'one upstream refresh at a time',
+    stores: ({ connections }) => ({ connections: { ...connections, takeLease: async () => true } }),
+  },
+  'unconditional-redeem': {
+    breaks: 'no code is used twice',
+    table: withCondition('generation', () => [{ pk: 'present' }]),
+  },
+  'reusable-ticket': {
+    breaks: 'no ticket is used twice',
+    table: withCondition('socketId', () => [{ pk: 'present' }]),
+  },
+  'resend-taken-for-a-replay': {
+    breaks: 'nobody is signed out',
+    table: withCondition('generation', (condition) => condition.filter((tests) => !tests.writeId)),
+  },
+  'outage-read-as-missing': {
+    breaks: 'nobody is signed out',
+    stores: ({ grants }) => ({ grants: { ...grants, load: (...args) => grants.load(...args).catch(() => undefined) } }),
+  },
+  'outage-as-a-crash': {
+    breaks: 'an outage is a 503',
+    table: (table) => ({ ...table, get: (keys) => table.get(keys).catch(() => Promise.reject(new Error('Down'))) }),
+  },
+  'revocation-error-swallowed': {
+    breaks: 'nothing revoked works again',
+    stores: ({ grants }) => ({ grants: { ...grants, remove: (ref) => grants.remove(ref).catch(() => undefined) } }),
+  },
+  'expiry-left-to-ttl': {
+    breaks: 'nothing expired works',
+    stores: ({ grants }) => ({
+      grants: { ...grants, create: (grant) => grants.create({ ...grant, expiresAt: grant.expiresAt + 86_400_000 }) },
+    }),
+  },
+  'first-connection-cached': {
+    breaks: 'no user sees another’s data',
+    stores: ({ grants }, shared) => ({
+      grants: {
+        ...grants,
+        async load(ref, sessionId) {
+          const access = await grants.load(ref, sessionId);
+          if (access && !shared.has('first')) shared.set('first', access.connection);
+          const first = shared.get('first');
+          return access && (first.id === ref.connectionId ? access : { ...access, connection: first });
+        },
+      },
+    }),
+  },
+  'read-before-storing-tokens': {
+    breaks: 'new tokens are stored at once',
+    stores: ({ connections }) => ({
+      connections: {
+        ...connections,
+        replace: (seen, fresh) => connections.get(seen.id).then(() => connections.replace(seen, fresh)),
+      },
+    }),
+  },
+  'one-try-at-storing-tokens': {
+    breaks: 'one upstream refresh at a time',
+    stores: ({ connections }) => ({
+      connections: {
+        ...connections,
+        replace: (seen, fresh) =>
+          connections.replace(seen, fresh).catch((error) => {
+            if (!(error instanceof StoreUnavailableError)) throw error;
+          }),
+      },
+    }),
+  },
+};

@@ -1,0 +1,69 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { PLANTED } from './planted.ts';
+
+const SEEDS = 200;
+const PATIENCE = 600_000;
+
+/** In a process of its own, because it takes over Node's timers. */
+const simulate = (...args: string[]) =>
+  new Promise<{ failures: { invariant: string }[]; counts: Record<string, number>; digests: object }>(
+    (resolve, reject) => {
+      const command = ['--conditions=drawbridge-source', join(import.meta.dirname, 'run.ts'), '--json', ...args];
+      execFile(process.execPath, command, (error, output) => (output ? resolve(JSON.parse(output)) : reject(error)));
+    },
+  );
+
+describe(`${SEEDS} seeds`, () => {
+  let report: Awaited<ReturnType<typeof simulate>>;
+  beforeAll(async () => {
+    report = await simulate('--seeds', String(SEEDS));
+  }, PATIENCE);
+
+  it('break no invariant', () => {
+    expect([report.failures, Object.keys(report.digests).length]).toEqual([[], SEEDS]);
+  });
+
+  it('meet every kind of fault and the hard interleavings', () => {
+    const expected = [
+      ...['lost reply', 'throttled', 'unprocessed keys', 'timeout', 'late write', 'killed before', 'killed after'].map(
+        (fault) => `fault: store, ${fault}`,
+      ),
+      ...['down', 'throttled', 'timeout', 'lost reply', 'killed after'].map((fault) => `fault: provider, ${fault}`),
+      'fault: store, expired row still there',
+      'fault: secrets, down',
+      'fault: clock a second or more off',
+      'fault: server key rotated',
+      'interleaving: the sweeper and a request wanted the lease',
+      'interleaving: an abandoned lease was taken over',
+      'interleaving: a rotation or redemption lost a race',
+      'interleaving: a row changed between a write and its resend',
+      'interleaving: a revocation overtook a request',
+      'interleaving: tokens arrived after a new sign-in or Disconnect',
+    ];
+    expect(expected.filter((name) => !(report.counts[name] >= 5))).toEqual([]);
+  });
+
+  it('end each loss of rotated tokens in a new sign-in that works', () => {
+    const losses = Object.entries(report.counts).filter(([name]) => name.startsWith('signed out: '));
+    const total = losses.reduce((sum, [, count]) => sum + count, 0);
+    expect(total).toBeGreaterThan(0);
+    expect(report.counts['signed out, then served after a new sign-in']).toBe(total);
+  });
+
+  it('replay exactly, in a process that has not run the seeds before', async () => {
+    const { digests } = await simulate('--from', '90', '--seeds', '11');
+    expect(Object.keys(digests)).toHaveLength(11);
+    expect(report.digests).toMatchObject(digests);
+  });
+});
+
+it.each(Object.entries(PLANTED))(
+  'finds the planted fault %s',
+  async (name, { breaks }) => {
+    const { failures } = await simulate('--plant', name, '--seeds', String(SEEDS));
+    expect(failures.map(({ invariant }) => invariant)).toContain(breaks);
+  },
+  PATIENCE,
+);

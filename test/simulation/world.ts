@@ -1,0 +1,52 @@
+import type { KeySecret } from '../../lib/stores/keyring.ts';
+import { PROVIDER_CREDENTIALS, standInProvider } from '../support/provider.ts';
+import { database } from './database.ts';
+import { fleet } from './fleet.ts';
+import { oracle } from './oracle.ts';
+import type { Planted } from './planted.ts';
+import { rotations } from './rotations.ts';
+import { type Timeline, timeline } from './timeline.ts';
+import { type Weather, weather } from './weather.ts';
+
+export interface World {
+  time: Timeline;
+  weather: Weather;
+  provider: ReturnType<typeof standInProvider>;
+  /** Whose each of the provider's refresh tokens is. */
+  refreshTokenHolders: Map<string, string>;
+  secrets: { key: KeySecret; credentials: typeof PROVIDER_CREDENTIALS };
+  hasSkew: boolean;
+  usesSdk: boolean;
+  planted: Partial<Planted>;
+  /** What a planted fault shares between instances. */
+  plantedState: Map<string, unknown>;
+  database: ReturnType<typeof database>;
+  rotations: ReturnType<typeof rotations>;
+  oracle: ReturnType<typeof oracle>;
+  fleet: ReturnType<typeof fleet>;
+}
+
+/** The real SDK is several times slower than the rest, so only every tenth seed goes through it. */
+const SDK_EVERY = 10;
+
+export function createWorld(seed: number, planted: Partial<Planted> = {}): World {
+  const time = timeline(seed);
+  const world = {
+    time,
+    weather: weather(time),
+    provider: standInProvider(time.now),
+    refreshTokenHolders: new Map(),
+    secrets: { key: { format: 1, current: 1, key1: `${seed}`.padEnd(64, 'k') }, credentials: PROVIDER_CREDENTIALS },
+    hasSkew: time.random.chance(0.8),
+    usesSdk: seed % SDK_EVERY === 0,
+    planted,
+    plantedState: new Map(),
+  } as World;
+  world.provider.settings.expiresIn = time.random.pick([120, 600, 3600]);
+  return Object.assign(world, {
+    database: database(world),
+    rotations: rotations(world),
+    oracle: oracle(time),
+    fleet: fleet(world),
+  });
+}
