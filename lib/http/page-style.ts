@@ -37,6 +37,7 @@ code { font: .875rem ui-monospace, Menlo, Consolas, monospace }
 .chips { display: flex; flex-wrap: wrap; gap: 6px }
 .chips li { padding: 1px 8px; border: 1px solid var(--line); border-radius: 6px }
 .rows > li { display: flex; gap: 16px; align-items: start; justify-content: space-between; padding: 10px 0 }
+@media (max-width: 480px) { .rows > li { flex-direction: column; gap: 8px } }
 .rows p { margin: 2px 0 }
 .actions { display: flex; gap: 12px; margin: 24px 0 0 }
 .actions > * { flex: 1 }

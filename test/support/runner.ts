@@ -16,10 +16,12 @@ export { DEMO_FOLDER };
 /** A request with this header reaches the functions as if it came from that address. Tests only. */
 export const SOURCE_ADDRESS_HEADER = 'x-test-source-address';
 
+const SECRET_VARIABLE = /_CLIENT_SECRET|_SERVICE_TOKEN/;
+
 export interface TestRunnerOptions {
   /** For `DEMO_FOLDER` the demo's provider is started too. */
   folder: string;
-  /** Supplies the credentials, and is visible to auth.ts and server.ts, at synthesis and in the functions. */
+  /** Supplies the credentials. All but the secrets is visible to auth.ts and server.ts, at synthesis and in the functions. */
   env?: Record<string, string>;
   /** Default: a free one. */
   port?: number;
@@ -90,7 +92,7 @@ export async function startRunner(options: TestRunnerOptions): Promise<TestRunne
     const deployment = await runner.deploy({
       environment: {
         ...demo?.environment,
-        ...Object.fromEntries(Object.entries(env ?? {}).filter(([name]) => !name.startsWith('DRAWBRIDGE_'))),
+        ...Object.fromEntries(Object.entries(env ?? {}).filter(([name]) => !SECRET_VARIABLE.test(name))),
       },
       variables: { ...demo?.variables, ...env },
     });
