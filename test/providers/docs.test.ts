@@ -4,10 +4,11 @@ import { expect, test } from 'vitest';
 import { appGuides } from '../../lib/providers/app-guides.ts';
 
 const page = readFileSync(new URL('../../docs/providers.md', import.meta.url), 'utf8');
+const exported = new Map(Object.entries(providers));
 const ids = readdirSync(new URL('../../lib/providers/presets', import.meta.url)).map((file) => file.replace('.ts', ''));
 
 test.each(ids)('the manual agrees with the %s preset and its guide', (id) => {
-  const { name, scopes, keepAliveDays, revocationReach, apiBaseUrl, grantHosts } = providers[id]();
+  const { name, scopes, keepAliveDays, revocationReach, apiBaseUrl, grantHosts } = exported.get(id)();
   const row = page.split('\n').find((line) => line.startsWith(`| [\`${id}\`]`));
   for (const scope of scopes) expect(row).toContain(`\`${scope}\``);
   expect(row).toContain(grantHosts ? `{${grantHosts.api.field}}` : `\`${apiBaseUrl}\``);
