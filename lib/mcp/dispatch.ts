@@ -1,4 +1,3 @@
-import { specTypeSchemas } from '@modelcontextprotocol/server';
 import { createContext } from './create-context.ts';
 import { withContext } from './current-context.ts';
 import { quoted, RPC, RpcError, UserError } from './errors.ts';
@@ -9,10 +8,10 @@ import { completeArgument } from './methods/completions.ts';
 import { getPrompt, listPrompts } from './methods/prompts.ts';
 import { listResources, listTemplates, readResource } from './methods/resources.ts';
 import { callTool, listTools } from './methods/tools.ts';
-import { parse, type Schema } from './schema.ts';
 import type { Server } from './server.ts';
+import { type Invoked, parseParams, type SpecType } from './spec.ts';
 
-type Method = [params: keyof typeof specTypeSchemas, run: (call: Call, params: never) => Promise<object>];
+type Method = [params: SpecType, run: (call: Call, params: never) => Promise<object>];
 
 const METHODS: Record<string, Method> = {
   'tools/list': ['PaginatedRequestParams', listTools],
@@ -25,18 +24,7 @@ const METHODS: Record<string, Method> = {
   'completion/complete': ['CompleteRequestParams', completeArgument],
 };
 
-export interface Invoked {
-  method: string;
-  params: Record<string, unknown>;
-}
-
 export const isServed = (method: string): boolean => Object.hasOwn(METHODS, method);
-
-export async function parseParams<T>(shape: Schema, { method, params }: Invoked): Promise<T> {
-  const parsed = await parse(shape, params);
-  if ('problems' in parsed) throw new RpcError(RPC.invalidParams, `Invalid params for ${method}: ${parsed.problems}`);
-  return parsed.value as T;
-}
 
 /**
  * Serves one request on any transport. Gives its result, or whatever `stopped` gives first. Throws only `RpcError`.
@@ -49,8 +37,8 @@ export async function dispatch(
   stopped?: Promise<object>,
 ): Promise<object> {
   if (!isServed(request.method)) throw new RpcError(RPC.methodNotFound, `Unknown method: ${quoted(request.method)}`);
-  const [shape, run] = METHODS[request.method] as Method;
-  const params = await parseParams<{ _meta?: { progressToken?: string | number } }>(specTypeSchemas[shape], request);
+  const [type, run] = METHODS[request.method] as Method;
+  const params = await parseParams<{ _meta?: { progressToken?: string | number } }>(type, request);
   const { ctx, close } = createContext(server, exchange, params._meta?.progressToken);
   const call: Call = { server, ctx, mayHaveEffects: false };
 

@@ -31,3 +31,6 @@ export interface Exchange {
   /** Hears of every failure whose cause is withheld from the client. */
   report(error: unknown): void;
 }
+
+/** The part of an exchange that is the same in both eras. */
+export type Wiring = Omit<Exchange, 'client' | 'logLevel' | 'answers'>;

@@ -8,12 +8,14 @@ import type { Sealer } from './asking/rounds.ts';
 import { type Notification, RESOURCE_UPDATED } from './bus/notification.ts';
 import { checkServer, scopesOf } from './check-server.ts';
 import type { LogLevel } from './context.ts';
-import { dispatch, parseParams } from './dispatch.ts';
+import { dispatch } from './dispatch.ts';
 import { quoted, UserError } from './errors.ts';
-import type { Exchange } from './exchange.ts';
+import type { Exchange, Wiring } from './exchange.ts';
 import { completeSource, type LocalSource } from './local-source.ts';
-import { capabilitiesOf, type Serve, sdkServer, serveModern, type Wiring } from './sdk-server.ts';
+import { serveModern } from './modern-request.ts';
+import { capabilitiesOf, type Serve, sdkServer } from './sdk-server.ts';
 import type { Server } from './server.ts';
+import { parseParams } from './spec.ts';
 import { ASSUMED_VERSION } from './versions.ts';
 
 export interface StdioOptions {
@@ -44,11 +46,11 @@ export function serveStdio(server: Server, local: LocalSource, options: StdioOpt
 
     const serve: Serve = async (request, incoming) => {
       if (request.method === 'logging/setLevel') {
-        logLevel = (await parseParams<{ level: LogLevel }>(specTypeSchemas.SetLevelRequestParams, request)).level;
+        logLevel = (await parseParams<{ level: LogLevel }>('SetLevelRequestParams', request)).level;
         return {};
       }
       if (request.method === 'resources/subscribe' || request.method === 'resources/unsubscribe') {
-        const { uri } = await parseParams<{ uri: string }>(specTypeSchemas.SubscribeRequestParams, request);
+        const { uri } = await parseParams<{ uri: string }>('SubscribeRequestParams', request);
         subscriptions[request.method === 'resources/subscribe' ? 'add' : 'delete'](uri);
         return {};
       }
@@ -59,7 +61,7 @@ export function serveStdio(server: Server, local: LocalSource, options: StdioOpt
       );
       const send = (notification: Notification): void => void incoming.notify(notification).catch(report);
       const wiring: Wiring = { source, signal, send, publish, report };
-      if (isModern) return serveModern(server, wiring, sealer, request, incoming);
+      if (isModern) return serveModern(server, wiring, sealer, request);
 
       const client = {
         info: sdk.server.getClientVersion(),

@@ -9,3 +9,12 @@ export const ASSUMED_VERSION = '2025-03-26';
 
 /** Revisions are dates, so they compare as text. */
 export const isModern = (version: string): boolean => version >= MODERN_VERSION;
+
+/** The keys in `_meta` that take the place of a session from 2026-07-28 on. */
+export const ENVELOPE = {
+  protocolVersion: 'io.modelcontextprotocol/protocolVersion',
+  capabilities: 'io.modelcontextprotocol/clientCapabilities',
+  clientInfo: 'io.modelcontextprotocol/clientInfo',
+  logLevel: 'io.modelcontextprotocol/logLevel',
+  serverInfo: 'io.modelcontextprotocol/serverInfo',
+} as const;

@@ -1,8 +1,8 @@
 import type { Audience } from '../bus/notification.ts';
 import type { Recipients } from '../context.ts';
-import type { Invoked } from '../dispatch.ts';
 import { MissingScopesError, OutageError, UserError } from '../errors.ts';
-import type { Wiring } from '../sdk-server.ts';
+import type { Wiring } from '../exchange.ts';
+import type { Invoked } from '../spec.ts';
 import type { Channel } from './reply.ts';
 import { reportFailure, timeLeft, type Visit } from './visit.ts';
 

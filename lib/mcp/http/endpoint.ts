@@ -7,7 +7,6 @@ import { RPC } from '../errors.ts';
 import type { Server } from '../server.ts';
 import { acceptedBy } from './accept.ts';
 import { serveLegacyPost } from './legacy.ts';
-import { listenStream } from './listen-stream.ts';
 import { isModernMessage, readMessages } from './messages.ts';
 import { serveModernPost } from './modern.ts';
 import { reply } from './reply.ts';
@@ -47,7 +46,9 @@ async function servePost(visit: Visit): Promise<Response> {
   if (Array.isArray(body) || !isModernMessage(visit.request, body)) {
     return reply(visit, accepts, (channel) => serveLegacyPost(visit, body, channel));
   }
-  if (body.method === 'subscriptions/listen') return accepts.events ? listenStream(visit, body) : needsEvents();
+  if (body.method === 'subscriptions/listen') {
+    return accepts.events ? (await import('./listen-stream.ts')).listenStream(visit, body) : needsEvents();
+  }
   return reply(visit, accepts, (channel) => serveModernPost(visit, body, channel));
 }
 

@@ -1,19 +1,20 @@
-import { isJSONRPCRequest, type JSONRPCMessage, type Transport } from '@modelcontextprotocol/server';
 import { json } from '../../http/json.ts';
 import type { Session } from '../../stores/sessions.ts';
 import type { Answers } from '../asking/types.ts';
 import type { ClientDescription, LogLevel } from '../context.ts';
 import { dispatch, isServed } from '../dispatch.ts';
 import { quoted, RPC } from '../errors.ts';
-import { capabilitiesOf, type Serve, sdkServer } from '../sdk-server.ts';
+import type { Serve } from '../sdk-server.ts';
+import type { Invoked } from '../spec.ts';
 import { ASSUMED_VERSION, LEGACY_VERSIONS, MODERN_VERSION } from '../versions.ts';
 import { type Calls, callsOf } from './calls.ts';
 import { cancelOnRequest, takeCancellation } from './cancellation.ts';
 import type { Message } from './messages.ts';
+import { isPlainCall, plainResult } from './plain-call.ts';
 import { questionsTo, takeAnswer } from './questions.ts';
 import type { Channel } from './reply.ts';
 import { clientOf, isSessionMethod, keepAlive, openSession, serveSessionMethod, unknownSession } from './session.ts';
-import { accepted, type RequestId, refusal, rpcError, type Visit } from './visit.ts';
+import { accepted, type RequestId, refusal, type Visit } from './visit.ts';
 
 type Request = Message & { id: RequestId; method: string };
 
@@ -83,7 +84,7 @@ async function serveRequest(visit: Visit, { client, channel, calls }: Post, requ
   const { session } = caller;
   let isCancelled = false;
 
-  const serve: Serve = (invoked) =>
+  const serve = (invoked: Invoked): Promise<object> =>
     calls.run(invoked, async (wiring, cancel) => {
       if (isSessionMethod(invoked.method)) return serveSessionMethod(visit, invoked);
       const exchange = { ...wiring, client, logLevel: logLevelOf(channel, session) };
@@ -100,8 +101,20 @@ async function serveRequest(visit: Visit, { client, channel, calls }: Post, requ
       }
     });
 
-  const isKnown = isServed(request.method) || isSessionMethod(request.method);
-  const answer = await throughSdk(visit, request, isKnown ? serve : undefined);
+  async function respond(): Promise<object> {
+    if (!isPlainCall(request)) {
+      return throughSdk(
+        visit,
+        request,
+        isServed(request.method) || isSessionMethod(request.method) ? serve : undefined,
+      );
+    }
+    const outcome = serve(request);
+    const result = await plainResult(server, request, outcome);
+    return result ? { jsonrpc: '2.0', id: request.id, result } : throughSdk(visit, request, () => outcome);
+  }
+
+  const answer = await respond();
   return isCancelled ? [] : [answer];
 }
 
@@ -116,21 +129,6 @@ function noAnswers({ server }: Visit): Answers {
   return { obstacle, ask: () => Promise.reject(new Error(obstacle)) };
 }
 
-/** The SDK's own transports keep sessions in one instance, so this one carries a single request to a fresh server. */
 async function throughSdk({ server }: Visit, request: Request, serve?: Serve): Promise<object> {
-  const { _meta } = request.params ?? {};
-  // The SDK would drop such a request without a word.
-  if (_meta !== undefined && !isJSONRPCRequest(request)) {
-    return rpcError(RPC.invalidParams, 'params._meta is malformed', request.id);
-  }
-  const sdk = sdkServer(server, capabilitiesOf(server, Boolean(server.streaming)), serve);
-  return new Promise((resolve, reject) => {
-    const transport: Transport = {
-      start: async () => {},
-      close: async () => {},
-      send: async (answer) => resolve(answer),
-    };
-    sdk.server.onerror = reject;
-    sdk.connect(transport).then(() => transport.onmessage?.(request as JSONRPCMessage), reject);
-  });
+  return (await import('./through-sdk.ts')).legacyThroughSdk(server, request, serve);
 }

@@ -2,12 +2,11 @@ import type { ServerEvent } from '@modelcontextprotocol/server';
 import type { Filter } from '../bus/filter.ts';
 import type { Notification } from '../bus/notification.ts';
 import { RPC } from '../errors.ts';
-import { capabilitiesOf, sdkServer } from '../sdk-server.ts';
 import type { Message } from './messages.ts';
-import { modernHandler } from './modern.ts';
 import { EVENT_HEADERS } from './open-body.ts';
 import { holdStream } from './relay.ts';
 import { problemWithSubscriptions } from './session.ts';
+import { modernHandler, sdkServerFor } from './through-sdk.ts';
 import { refusal, type Visit } from './visit.ts';
 
 const KINDS: Record<string, ServerEvent['kind']> = {
@@ -24,7 +23,7 @@ const toSdkEvent = ({ method, params }: Notification): ServerEvent =>
 export async function listenStream(visit: Visit, message: Message): Promise<Response> {
   const { server, request, caller } = visit;
   let deliver: ((event: ServerEvent) => void) | undefined;
-  const handler = modernHandler(() => sdkServer(server, capabilitiesOf(server, Boolean(server.streaming))), {
+  const handler = modernHandler(() => sdkServerFor(server), {
     publish: () => {},
     subscribe(listener) {
       deliver = listener;

@@ -1,7 +1,7 @@
-import { isJsonContentType, PROTOCOL_VERSION_META_KEY } from '@modelcontextprotocol/server';
 import { BodyTooLargeError, readBody } from '../../http/body.ts';
 import { RPC } from '../errors.ts';
-import { isModern } from '../versions.ts';
+import { isObject } from '../plain-shapes.ts';
+import { ENVELOPE, isModern } from '../versions.ts';
 import { type RequestId, refusal } from './visit.ts';
 
 export const MAX_BODY_BYTES = 4 * 1024 * 1024;
@@ -17,12 +17,9 @@ export interface Message {
   error?: { message?: unknown };
 }
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** The message or batch in a POST, or the refusal of it. */
 export async function readMessages(request: Request): Promise<Message | Message[] | Response> {
-  if (!isJsonContentType(request.headers.get('content-type'))) {
+  if (!/^application\/json\s*(;[^,]*)?$/i.test(request.headers.get('content-type') ?? '')) {
     return refusal(415, RPC.refused, 'The Content-Type must be application/json');
   }
   let body: unknown;
@@ -78,6 +75,6 @@ function tidy(message: Message): Message {
 
 /** Whether a message belongs to 2026-07-28 or later. `initialize` negotiates, whatever its header says. */
 export function isModernMessage(request: Request, { method, params }: Message): boolean {
-  if (isObject(params?._meta) && PROTOCOL_VERSION_META_KEY in params._meta) return true;
+  if (isObject(params?._meta) && ENVELOPE.protocolVersion in params._meta) return true;
   return method !== undefined && method !== 'initialize' && isModern(request.headers.get('mcp-protocol-version') ?? '');
 }

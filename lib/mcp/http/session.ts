@@ -1,11 +1,10 @@
-import { specTypeSchemas } from '@modelcontextprotocol/server';
 import { DAY } from '../../http/clock.ts';
 import { StoreUnavailableError } from '../../stores/errors.ts';
 import { randomId } from '../../stores/random.ts';
 import { type Session, subscriptionsOf } from '../../stores/sessions.ts';
 import type { ClientDescription } from '../context.ts';
-import { type Invoked, parseParams } from '../dispatch.ts';
 import { OutageError, RPC, RpcError } from '../errors.ts';
+import { type Invoked, parseParams } from '../spec.ts';
 import type { Message } from './messages.ts';
 import { refusal, reportFailure, type Visit } from './visit.ts';
 
@@ -82,10 +81,10 @@ export async function serveSessionMethod({ services, caller: { session } }: Visi
 
   async function change(live: Session): Promise<boolean> {
     if (request.method === 'logging/setLevel') {
-      const { level } = await parseParams<{ level: string }>(specTypeSchemas.SetLevelRequestParams, request);
+      const { level } = await parseParams<{ level: string }>('SetLevelRequestParams', request);
       return sessions.change(live, { logLevel: level });
     }
-    const { uri } = await parseParams<{ uri: string }>(specTypeSchemas.SubscribeRequestParams, request);
+    const { uri } = await parseParams<{ uri: string }>('SubscribeRequestParams', request);
     if (request.method === 'resources/unsubscribe') return sessions.unsubscribe(live, uri);
     const problem = problemWithSubscriptions([...subscriptionsOf(live), uri]);
     if (problem) throw new RpcError(RPC.invalidParams, problem);

@@ -2,8 +2,8 @@ import type { Described } from '../content.ts';
 import type { Context } from '../context.ts';
 import type { Definition } from '../definitions.ts';
 import { DefinitionError, MissingScopesError, quoted, RPC, RpcError } from '../errors.ts';
-import { parse, type Schema } from '../schema.ts';
 import type { Server } from '../server.ts';
+import { parseSpec, type SpecType } from '../spec.ts';
 import { isModern } from '../versions.ts';
 
 /** What a method works with. */
@@ -51,7 +51,7 @@ export const cacheHint = (ctx: Context, seconds: number): object | undefined =>
   isModern(ctx.client.protocolVersion) ? { ttlMs: Math.round(seconds * 1000), cacheScope: 'private' } : undefined;
 
 /** Stops a malformed result here, where the author can be told, and not in the client. */
-export async function assertResult(shape: Schema, result: unknown, name: string): Promise<void> {
-  const checked = await parse(shape, result);
+export async function assertResult(type: SpecType, result: unknown, name: string): Promise<void> {
+  const checked = await parseSpec(type, result);
   if ('problems' in checked) throw new DefinitionError(`"${name}" returned an invalid result: ${checked.problems}`);
 }

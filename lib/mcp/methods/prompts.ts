@@ -1,4 +1,3 @@
-import { specTypeSchemas } from '@modelcontextprotocol/server';
 import { RPC, RpcError } from '../errors.ts';
 import type { PromptResult } from '../results.ts';
 import { type JsonSchema, parse, type Schema, toJsonSchema } from '../schema.ts';
@@ -37,7 +36,7 @@ export async function getPrompt(call: Call, params: { name: string; arguments?: 
   if ('problems' in input) throw new RpcError(RPC.invalidParams, `Invalid arguments for ${name}: ${input.problems}`);
 
   const result = await definition.handler(input.value as never, ctx);
-  await assertResult(specTypeSchemas.GetPromptResult, result, name);
+  await assertResult('GetPromptResult', result, name);
   const { protocolVersion } = ctx.client;
   const messages = result.messages.map(({ role, content }) => ({
     role,

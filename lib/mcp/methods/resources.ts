@@ -1,4 +1,3 @@
-import { specTypeSchemas } from '@modelcontextprotocol/server';
 import type { ResourceSummary } from '../content.ts';
 import type { Context } from '../context.ts';
 import type { Awaitable, Resource, Template } from '../definitions.ts';
@@ -30,7 +29,7 @@ export async function listResources(call: Call, params: ListParams): Promise<obj
 async function listedBy(template: Template, ctx: Context): Promise<ResourceSummary[]> {
   if (!template.list || !holdsScopes(template, ctx) || !(await isEnabled(template, ctx))) return [];
   const resources = await template.list(ctx);
-  await assertResult(specTypeSchemas.ListResourcesResult, { resources }, template.name);
+  await assertResult('ListResourcesResult', { resources }, template.name);
   return resources.map((item) => summarize({ ...item, mimeType: item.mimeType ?? template.mimeType }));
 }
 
@@ -51,7 +50,7 @@ export async function readResource(call: Call, { uri }: { uri: string }): Promis
   const result = await match?.read();
   if (!match || !result) throw new RpcError(RPC.invalidParams, `Resource not found: ${quoted(uri)}`, { uri });
   const { name, mimeType, cacheSeconds = 0 } = match.definition;
-  await assertResult(specTypeSchemas.ReadResourceResult, result, name);
+  await assertResult('ReadResourceResult', result, name);
   const contents = result.contents.map((part) => ({ ...part, mimeType: part.mimeType ?? mimeType }));
   return { ...result, contents, ...cacheHint(call.ctx, cacheSeconds) };
 }

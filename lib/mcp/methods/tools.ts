@@ -1,4 +1,3 @@
-import { specTypeSchemas } from '@modelcontextprotocol/server';
 import type { Content } from '../content.ts';
 import type { Tool } from '../definitions.ts';
 import { DefinitionError } from '../errors.ts';
@@ -39,7 +38,7 @@ export async function callTool(call: Call, params: { name: string; arguments?: o
   if (!Array.isArray(returned?.content)) {
     throw new DefinitionError(`"${name}" returned no content. Return tool.text(…), tool.json(…) or the like`);
   }
-  await assertResult(specTypeSchemas.CallToolResult, returned, name);
+  await assertResult('CallToolResult', returned, name);
   const result =
     outputSchema && !returned.isError ? await withParsedOutput(definition, outputSchema, returned) : returned;
   return { ...result, content: result.content.map((content) => contentFor(ctx.client.protocolVersion, content)) };
