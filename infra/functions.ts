@@ -16,6 +16,7 @@ import {
   FUNCTION_SPECS,
   type FunctionName,
   type FunctionSpec,
+  memoryMbOf,
 } from './function-specs.ts';
 import { type GrantTargets, statementsFor } from './grants.ts';
 import { placeInNetwork } from './network.ts';
@@ -35,8 +36,6 @@ const HTTP_SECONDS = 50;
 const STREAM_MARGIN_SECONDS = 20;
 const SWEEPER_SECONDS = 240;
 const LAMBDA_MAX_SECONDS = 900;
-const MEMORY_MB = 512;
-const SWEEPER_MEMORY_MB = 256;
 
 export function createFunctions(scope: Construct, options: FunctionsOptions): Functions {
   const { server, environment, logGroup, targets, tools, network } = options;
@@ -55,7 +54,7 @@ export function createFunctions(scope: Construct, options: FunctionsOptions): Fu
       architecture: Architecture.ARM_64,
       code: bundleCode(server.bundles[name]),
       handler: 'index.handler',
-      memorySize: own?.memorySize ?? (name === 'sweeper' ? SWEEPER_MEMORY_MB : MEMORY_MB),
+      memorySize: own?.memorySize ?? memoryMbOf(name),
       timeout: Duration.seconds(timeoutSeconds(name, server.facts)),
       environment: variables,
       role,
