@@ -1,3 +1,4 @@
+import { HOUR } from '../http/clock.ts';
 import type { Client } from './clients.ts';
 import { type Connection, connectionKey } from './connections.ts';
 import { randomId } from './random.ts';
@@ -44,7 +45,10 @@ export interface GrantStore {
   /** A live grant with its connection, and the named session if it is that user's, in one round trip. */
   load(ref: GrantRef, sessionId?: string): Promise<Access | undefined>;
   /** Moves the grant on by one generation. Of all callers who saw the same one, only one gets the result. */
-  advance(seen: Grant, next: Pick<Grant, 'keyId' | 'formerKeys' | 'rotatedAt' | 'expiresAt'>): Promise<Grant | undefined>;
+  advance(
+    seen: Grant,
+    next: Pick<Grant, 'keyId' | 'formerKeys' | 'rotatedAt' | 'expiresAt'>,
+  ): Promise<Grant | undefined>;
   remove(ref: GrantRef): Promise<void>;
   /** A connection's live grants. */
   list(connection: Pick<Connection, 'id' | 'epoch'>): Promise<Grant[]>;
@@ -53,6 +57,7 @@ export interface GrantStore {
 }
 
 const PREFIX = 'grant#';
+const REMOVED_ROW_LIFETIME = HOUR;
 const key = ({ connectionId, id }: GrantRef): Key => ({ pk: connectionPartition(connectionId), sk: PREFIX + id });
 
 export function grantStore(table: Table, now: () => number): GrantStore {
@@ -89,7 +94,9 @@ export function grantStore(table: Table, now: () => number): GrantStore {
     },
 
     async remove(ref) {
-      await table.delete(key(ref));
+      // Expired, not deleted: a `create` that timed out may still arrive, and would bring the grant and its code back.
+      const set = { ...expiry(now() + REMOVED_ROW_LIFETIME), expiresAt: 0, writeId: undefined };
+      await table.update(key(ref), { set }, [{ pk: 'present' }]);
     },
 
     async list({ id, epoch }) {
