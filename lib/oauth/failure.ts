@@ -3,7 +3,7 @@ import { json } from '../http/json.ts';
 import { describeError } from '../http/log.ts';
 import { ExchangeError, OAuthClientError } from '../providers/errors.ts';
 import { StoreUnavailableError } from '../stores/errors.ts';
-import { RefreshDelayedError } from '../upstream/errors.ts';
+import { AccountTooLargeError, RefreshDelayedError } from '../upstream/errors.ts';
 import { MissingCredentialsError } from '../upstream/upstream.ts';
 import type { Context } from './context.ts';
 import { OAuthError, unavailable } from './errors.ts';
@@ -27,6 +27,7 @@ export function reportFailure(thrown: unknown, context: Context): OAuthError {
 function publicError(thrown: unknown, { clock, log, provider }: Context): OAuthError {
   if (thrown instanceof OAuthError) return thrown;
   if (thrown instanceof BodyTooLargeError) return new OAuthError('invalid_request', thrown.message, { status: 413 });
+  if (thrown instanceof AccountTooLargeError) return new OAuthError('access_denied', thrown.message, { status: 403 });
   if (thrown instanceof StoreUnavailableError)
     return unavailable('This server is briefly unavailable.', thrown.message);
   if (thrown instanceof RefreshDelayedError) {

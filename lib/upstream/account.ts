@@ -3,6 +3,7 @@ import type { Connection } from '../stores/connections.ts';
 import { StoreUnavailableError } from '../stores/errors.ts';
 import type { Keyring } from '../stores/keyring.ts';
 import { type Secrets, unseal } from '../stores/secrets.ts';
+import { AccountTooLargeError } from './errors.ts';
 import { nextVisit } from './schedule.ts';
 import type { Upstream } from './upstream.ts';
 
@@ -16,6 +17,9 @@ interface Contents {
 export interface Account extends Contents {
   connection: Connection;
 }
+
+/** Encrypted, this leaves room in DynamoDB's 400 KB for refreshed tokens to be longer. */
+const MAX_CONTENTS_BYTES = 256_000;
 
 const purpose = (connectionId: string): string => `connection ${connectionId}`;
 
@@ -53,6 +57,11 @@ export async function connectMachine(upstream: Upstream, client: { id: string; n
 }
 
 async function connect(upstream: Upstream, id: string, contents: Contents): Promise<Connection> {
+  if (Buffer.byteLength(JSON.stringify(contents)) > MAX_CONTENTS_BYTES) {
+    throw new AccountTooLargeError(
+      `The profile and tokens from ${upstream.provider.name} exceed the limit of ${MAX_CONTENTS_BYTES} bytes.`,
+    );
+  }
   const connection = await upstream.stores.connections.signIn({
     id,
     sealed: sealAccount(await upstream.secrets.keyring(), id, contents),

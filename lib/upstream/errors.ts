@@ -5,6 +5,11 @@ export class SignedOutError extends Error {
   override name = 'SignedOutError';
 }
 
+/** The user's identity and tokens do not fit in a row, and trying again will not change that. */
+export class AccountTooLargeError extends Error {
+  override name = 'AccountTooLargeError';
+}
+
 /** The tokens could not be refreshed for now. Nobody is signed out. */
 export class RefreshDelayedError extends Error {
   override name = 'RefreshDelayedError';
