@@ -58,5 +58,8 @@ export function unavailable(message: string, reason: string, retryAfterSeconds =
   });
 }
 
-/** Outside text, cut to a length that is fit to quote. */
-export const excerpt = (text: string): string => (text.length > 200 ? `${text.slice(0, 200)}...` : text);
+/** Outside text, made fit to quote and to log: short, and without a token that was sent in the wrong place. */
+export function excerpt(text: string): string {
+  const start = text.length > 200 ? `${text.slice(0, 200)}...` : text;
+  return start.replace(/db(at|rt|ac|cs)\d_[\w-]*/g, '[token]');
+}

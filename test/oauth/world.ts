@@ -24,7 +24,8 @@ export function useRunner(
     await world.provider.stop();
     await world.stop?.();
     const logs = world.logs?.() ?? '';
-    expect(logs).not.toMatch(/db(at|rt|ac|cs)1_|upstream-(access|refresh|code)-|secret-value|provider prose/);
+    const leak = /db(at|rt|ac|cs)1_|upstream-(access|refresh|code)-|secret-value|provider prose/;
+    expect(logs.split('\n').filter((line) => leak.test(line))).toEqual([]);
   });
   return world;
 }
