@@ -77,7 +77,7 @@ function assertFits(result: object, maxBytes = Number.POSITIVE_INFINITY): void {
   const json = JSON.stringify(result);
   if (json.length * 3 <= maxBytes) return;
   // Lambda measures the body as a string inside its own JSON reply, where quotes count twice.
-  const bytes = Buffer.byteLength(JSON.stringify(json));
+  const bytes = Buffer.byteLength(json.length > maxBytes ? json : JSON.stringify(json));
   if (bytes > maxBytes) {
     throw new UserError(
       `The result is too large: ${bytes} bytes, and the limit is ${maxBytes}. Ask for less at a time`,

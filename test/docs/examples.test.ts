@@ -2,6 +2,9 @@ import { execFile } from 'node:child_process';
 import { globSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import * as authoring from 'mcp-drawbridge';
+import * as auth from 'mcp-drawbridge/auth';
+import * as providers from 'mcp-drawbridge/providers';
 import { expect, it, onTestFinished } from 'vitest';
 
 const ROOT = join(import.meta.dirname, '../..');
@@ -13,10 +16,29 @@ declare const bridge: import('mcp-drawbridge/cdk').Drawbridge;
 declare const stack: import('aws-cdk-lib').Stack;
 declare const bucket: import('aws-cdk-lib/aws-s3').IBucket;
 declare const webhookFunction: import('aws-cdk-lib/aws-lambda').IFunction;
-declare const folder: string;
+declare const folder: string, id: string, owner: string, repo: string, title: string;
+declare const clientId: string, clientSecret: string, redirectUri: string, callbackUrl: URL;
+interface Issue {}
+interface Repo {}
 declare const startRunner: typeof import(${JSON.stringify(join(ROOT, 'test/support/runner.ts'))}).startRunner;
 declare function verifiedBody<Body>(event: unknown): Body;
 `;
+
+/** An excerpt, which is an example with no import at all, may also leave out the imports from these. */
+const ENTRY_POINTS = {
+  'mcp-drawbridge': authoring,
+  'mcp-drawbridge/auth': auth,
+  'mcp-drawbridge/providers': providers,
+};
+
+function importsFor(code: string) {
+  if (/^\s*import /m.test(code)) return '';
+  const isUsed = (name: string) => new RegExp(`(?<![\\w.])${name}[(.<]`).test(code) && !code.includes(`const ${name} `);
+  const imports = Object.entries(ENTRY_POINTS).map(
+    ([path, module]) => `import { ${Object.keys(module).filter(isUsed)} } from '${path}';`,
+  );
+  return imports.join('');
+}
 
 /** One file for each `ts` block. A block that begins `// name.ts` can be imported by the others on its page. */
 function examplesIn(page: string) {
@@ -28,9 +50,15 @@ function examplesIn(page: string) {
     const name = named && !names.has(named) ? named : `line-${line}.ts`;
     names.add(name);
     // Padded, so that an error's line number is the page's.
-    return [join(page, name), `${'\n'.repeat(line)}${code}\nexport {};\n`];
+    return [join(page, name), `${importsFor(code)}${'\n'.repeat(line)}${code.replace(/^#!/, '//')}\nexport {};\n`];
   });
 }
+
+/** Any page may speak of a server's two files. One that shows its own replaces these. */
+const serverFilesFor = (page: string) => [
+  [join(page, 'auth.ts'), "export default {} as import('mcp-drawbridge/auth').Auth;"],
+  [join(page, 'server.ts'), "export default {} as import('mcp-drawbridge').Server;"],
+];
 
 /** What `tsc` says of these files, in a project that has the package and this checkout's dependencies. */
 async function typeCheck(files: string[][]) {
@@ -70,9 +98,10 @@ async function typeCheck(files: string[][]) {
 }
 
 it('type-checks every example in the README and the docs', { timeout: 180_000 }, async () => {
-  const examples = globSync(['README.md', 'docs/*.md'], { cwd: ROOT }).flatMap(examplesIn);
+  const pages = globSync(['README.md', 'docs/*.md'], { cwd: ROOT });
+  const examples = pages.flatMap(examplesIn);
   expect(examples.length).toBeGreaterThan(10);
-  expect(await typeCheck(examples)).toBe('');
+  expect(await typeCheck([...pages.flatMap(serverFilesFor), ...examples])).toBe('');
 });
 
 it('infers input, output, variables and custom values, and so refuses their misuse', { timeout: 180_000 }, async () => {

@@ -31,9 +31,9 @@ export async function listenStream(visit: Visit, message: Message): Promise<Resp
     },
   });
   const worded = await handler.fetch(request, { parsedBody: message });
-  // Refused, or there is nothing on offer that the client asked for, and the stream has already ended.
-  if (!deliver)
-    return worded.headers.has('connection') ? new Response(worded.body, { headers: EVENT_HEADERS }) : worded;
+  if (worded.headers.get('content-type') !== EVENT_HEADERS['content-type']) return worded;
+  // Nothing that the client asked for is on offer, so the stream has already ended.
+  if (!deliver) return new Response(worded.body, { headers: EVENT_HEADERS });
 
   const { methods, ...filter } = (message.params as { notifications: Filter }).notifications;
   const problem = problemWithSubscriptions(filter.resourceSubscriptions ?? []);

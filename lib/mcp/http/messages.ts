@@ -2,10 +2,10 @@ import { BodyTooLargeError, readBody } from '../../http/body.ts';
 import { RPC } from '../errors.ts';
 import { isObject } from '../plain-shapes.ts';
 import { ENVELOPE, isModern } from '../versions.ts';
+import { bulkProblem } from './json-bulk.ts';
 import { type RequestId, refusal } from './visit.ts';
 
 export const MAX_BODY_BYTES = 4 * 1024 * 1024;
-export const MAX_DEPTH = 100;
 export const MAX_BATCH = 50;
 
 /** A request, a notification or an answer. */
@@ -24,7 +24,10 @@ export async function readMessages(request: Request): Promise<Message | Message[
   }
   let body: unknown;
   try {
-    body = JSON.parse(await readBody(request, MAX_BODY_BYTES));
+    const text = await readBody(request, MAX_BODY_BYTES);
+    const bulk = bulkProblem(text);
+    if (bulk) return refusal(400, RPC.invalidRequest, bulk);
+    body = JSON.parse(text);
   } catch (error) {
     if (error instanceof BodyTooLargeError) return refusal(413, RPC.refused, error.message);
     return refusal(400, RPC.parseError, 'The body is not valid JSON');
@@ -33,17 +36,9 @@ export async function readMessages(request: Request): Promise<Message | Message[
   if (messages.length < 1 || messages.length > MAX_BATCH) {
     return refusal(400, RPC.invalidRequest, `A batch holds 1 to ${MAX_BATCH} messages`);
   }
-  if (isDeeperThan(MAX_DEPTH, body)) {
-    return refusal(400, RPC.invalidRequest, `The body is nested more than ${MAX_DEPTH} levels deep`);
-  }
   const problem = messages.map(problemWith).find(Boolean);
   if (problem) return refusal(400, RPC.invalidRequest, `Not a JSON-RPC message: ${problem}`);
   return Array.isArray(body) ? body.map(tidy) : tidy(body as Message);
-}
-
-function isDeeperThan(levels: number, value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return levels === 0 || Object.values(value).some((child) => isDeeperThan(levels - 1, child));
 }
 
 function problemWith(message: unknown): string | undefined {
