@@ -5,6 +5,7 @@ export default defineConfig({
   ssr: { resolve: { conditions: ['drawbridge-source', 'node'] } },
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: ['test/package/**'],
     testTimeout: 60_000,
     hookTimeout: 120_000,
     env: {
