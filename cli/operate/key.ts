@@ -130,6 +130,11 @@ export async function retireKeys(stage: Stage, typed: string | undefined, { forc
     delete secret.replacedAt[id];
   }
   await keys.store(secret);
+  if (needed.some(({ needs }) => needs.some(({ what }) => what === 'caches'))) {
+    stage.output.note(
+      'Running instances may still seal with it for some minutes. Whoever they serve may have to sign in again.',
+    );
+  }
   const grantsEnded = needed.length > 0 ? await endDependants(stage, ids) : 0;
   stage.output.result({ retired: ids, grantsEnded }, [
     `Deleted key ${ids.join(' and key ')}.`,

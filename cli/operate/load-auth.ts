@@ -1,50 +1,32 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { build, type Plugin } from 'esbuild';
-import { explainBuildFailure } from '../../infra/bundling/build-failure.ts';
-import { fallbackModules, ownAliases } from '../../infra/bundling/own-files.ts';
+import { ownModule } from '../../infra/bundling/own-files.ts';
 import { DEFAULT_EXPORTS, findServerFiles } from '../../infra/bundling/server-folder.ts';
 import type { Auth } from '../../lib/oauth/index.ts';
+import type { disconnect } from '../../lib/upstream/disconnect.ts';
 import type { Variables } from '../../local/credentials.ts';
+import { loadBundle } from '../load-bundle.ts';
+import { reserveStdout } from '../stdout.ts';
 
-/** Left out of the bundle, so that the provider throws the very error classes that this process catches. */
-const thisCopy: Plugin = {
-  name: 'this copy',
-  setup(bundler) {
-    const aliases = ownAliases();
-    bundler.onResolve({ filter: /^mcp-drawbridge(\/|$)/ }, ({ path }) => {
-      const file = aliases[path];
-      return file ? { path: pathToFileURL(file).href, external: true } : undefined;
-    });
-  },
-};
+export interface LoadedAuth {
+  auth: Auth;
+  /** From the same bundle, so that it knows the provider's errors by their class. */
+  disconnect: typeof disconnect;
+}
 
-export async function loadAuth(folder: string, variables: Variables): Promise<Auth> {
+/** Bundles a folder's auth.ts as the construct does, and loads it into this process. */
+export function loadAuth(folder: string, variables: Variables): LoadedAuth {
   const files = findServerFiles(folder);
-  const scratch = mkdtempSync(join(tmpdir(), 'drawbridge-auth-'));
-  const outfile = join(scratch, 'auth.mjs');
+  // What the file reads as it loads, but nothing that would turn this command to another AWS account.
+  for (const [name, value] of Object.entries(variables)) if (!name.startsWith('AWS_')) process.env[name] = value;
+  const entry = [
+    `export { disconnect } from ${JSON.stringify(ownModule('lib/upstream/disconnect'))};`,
+    `export { default as auth } from ${JSON.stringify(files.auth)};`,
+  ];
+  const stdout = reserveStdout();
   try {
-    await build({
-      entryPoints: [files.auth],
-      outfile,
-      bundle: true,
-      platform: 'node',
-      format: 'esm',
-      banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-      nodePaths: [fallbackModules()],
-      plugins: [thisCopy],
-      logLevel: 'silent',
-    }).catch((failure) => {
-      throw explainBuildFailure(failure, files, process.cwd());
-    });
-    // What the file reads as it loads, but nothing that would turn this command to another AWS account.
-    for (const [name, value] of Object.entries(variables)) if (!name.startsWith('AWS_')) process.env[name] = value;
-    const auth: Auth | undefined = (await import(pathToFileURL(outfile).href)).default;
-    if (auth?.provider && auth.fixedClients) return auth;
+    const loaded = loadBundle<LoadedAuth>(entry, files);
+    if ('scopeNames' in Object(loaded.auth)) return loaded;
     throw new Error(`it must end in: ${DEFAULT_EXPORTS.auth}`);
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    stdout.release();
   }
 }

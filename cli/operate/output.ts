@@ -1,5 +1,6 @@
 import { jsonLog, type Log } from '../../lib/http/log.ts';
 import { randomId } from '../../lib/stores/random.ts';
+import { say } from '../say.ts';
 
 type Cell = string | number | string[] | undefined;
 
@@ -39,7 +40,7 @@ export function terminalOutput(asJson = false): Output {
   return {
     result,
     list: (rows, columns) => result(rows, tableLines(rows, columns, process.stdout.isTTY)),
-    note: (text) => console.error(text),
+    note: say,
   };
 }
 

@@ -2,7 +2,7 @@ import { MINUTE } from '../../lib/http/clock.ts';
 import type { Connection } from '../../lib/stores/connections.ts';
 import type { Grant } from '../../lib/stores/grants.ts';
 import { type Account, openAccount } from '../../lib/upstream/account.ts';
-import { disconnect, type Revocation } from '../../lib/upstream/disconnect.ts';
+import type { Revocation } from '../../lib/upstream/disconnect.ts';
 import { endConnection } from '../../lib/upstream/end-connection.ts';
 import { readCensus } from './census.ts';
 import { isoTime, oneLine } from './output.ts';
@@ -79,7 +79,7 @@ async function remove(stage: Stage, user: User): Promise<{ revocation: Revocatio
     if (await endConnection(stage, { id, epoch }, REASON)) return { obstacle };
     throw new Error('The user disconnected and signed in again just now. Run the command again.');
   };
-  const { auth, absence } = await authOf(stage);
+  const { auth, disconnect, absence } = await authOf(stage);
   if (!auth) return eraseOnly(absence);
   if (!user.account) return eraseOnly('their tokens are under a retired key');
   const { provider } = auth;
