@@ -1,6 +1,6 @@
 import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { type BuildOptions, buildSync, type Metafile } from 'esbuild';
+import { type BuildOptions, buildSync } from 'esbuild';
 import { byFunction, type FunctionName } from '../function-specs.ts';
 import { explainBuildFailure } from './build-failure.ts';
 import { functionEntry, inspectorEntry } from './entries.ts';
@@ -59,7 +59,7 @@ export function bundleServer(options: BundleOptions): BundledServer {
 }
 
 // One call for all entries, so that each module is parsed once.
-export function build(sources: Record<string, string>, files: ServerFiles, outdir: string): Metafile {
+export function build(sources: Record<string, string>, files: ServerFiles, outdir: string): { inputs: object } {
   const entryPoints = Object.entries(sources).map(([name, source]) => {
     const entry = join(outdir, `${name}.entry.mjs`);
     writeFileSync(entry, source);

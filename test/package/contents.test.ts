@@ -58,9 +58,10 @@ async function loadedBy(specifier: string) {
 }
 
 it('loads no AWS or MCP code for /providers', async () => {
+  const heavy = /@aws-sdk|@smithy|aws-cdk|@middy|@modelcontextprotocol|\/lib\/(mcp|stores)\//;
   const loaded = await loadedBy('mcp-drawbridge/providers');
 
   expect(loaded).toContain('/dist/lib/providers/presets/github.js');
-  expect(loaded).not.toMatch(/@aws-sdk|@smithy|aws-cdk|@middy|@modelcontextprotocol|\/lib\/(mcp|stores)\//);
-  expect(await loadedBy('mcp-drawbridge/bridge')).toContain('@modelcontextprotocol');
+  expect(loaded).not.toMatch(heavy);
+  expect(await loadedBy('mcp-drawbridge/cdk')).toMatch(heavy);
 });

@@ -13,15 +13,8 @@ const project = join(scratch, 'My Server');
 let printed: string;
 
 beforeAll(async () => {
-  printed = await run(
-    scratch,
-    'node',
-    join(repository, 'dist/cli/main.js'),
-    'init',
-    'My Server',
-    '--provider',
-    'GitHub',
-  );
+  // As the README has it: from a checkout, which here is the repository.
+  printed = await run(repository, 'npx', '--no', '--', 'drawbridge', 'init', '../My Server', '--provider', 'GitHub');
 });
 
 it('prints the steps for the provider’s OAuth app', () => {
