@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { MODERN_VERSION } from '../../lib/mcp/versions.ts';
+import type { SweepReport } from '../../lib/upstream/sweeper.ts';
+import type { Tally } from '../host/aws-process.ts';
+import { withInstance } from '../host/instance.ts';
+import type { Lab } from '../host/lab.ts';
+import { type Client, callTool, listTools } from '../mcp-client.ts';
+import { populate } from '../population.ts';
+import { median, repeat, rounded } from '../statistics.ts';
+import { share } from './calls.ts';
+
+/** Milliseconds for some work, and for ten times as much. */
+export interface Growth {
+  small: number;
+  large: number;
+  factor: number;
+}
+
+export interface Scaling {
+  growth: Record<string, Growth>;
+  perListener: Tally;
+  perSweptConnection: Tally;
+  idleSweep: Tally;
+}
+
+interface Counted {
+  milliseconds: number;
+  each: Tally;
+}
+
+const growth = (small: number, large: number): Growth => ({
+  small: rounded(small),
+  large: rounded(large),
+  factor: rounded(large / small),
+});
+
+async function withTools(lab: Lab, client: Client, count: number): Promise<Record<'cold' | 'call' | 'list', number>> {
+  const code = lab.ours('mcp', { BENCH_TOOLS: String(count) });
+  const starts = await repeat(9, () => withInstance(code, (mcp) => callTool(mcp, client, count - 1)));
+  return withInstance(code, async (mcp) => {
+    const calls = await repeat(2000, (turn) => callTool(mcp, client, turn % count));
+    const lists = await repeat(100, () => listTools(mcp, client, count));
+    return {
+      cold: median(starts.map(({ age }) => age)),
+      call: median(calls.slice(1000).map(({ milliseconds }) => milliseconds)),
+      list: median(lists.map(({ milliseconds }) => milliseconds)),
+    };
+  });
+}
+
+/** One notification to everyone, where each listener is another user. */
+async function publishTo(lab: Lab, listeners: number): Promise<Counted> {
+  const DRAWBRIDGE_TABLE = await populate(lab, listeners, { areListening: true });
+  const publish = { format: 1, to: 'everyone', notification: { method: 'notifications/tools/list_changed' } };
+  // The same number of pushes at either size, so that both are as warm.
+  const times = 5000 / listeners;
+  const { value, tally } = await lab.counted(() =>
+    withInstance(lab.ours('socket', { DRAWBRIDGE_TABLE }), (socket) => repeat(times, () => socket.invoke({ publish }))),
+  );
+  for (const { reply } of value) assert.deepEqual(reply, { published: true, pushed: listeners, failed: 0 });
+  assert.equal(tally.pushes, listeners * times);
+  return { milliseconds: median(value.map((one) => one.milliseconds)), each: share(tally, listeners * times) };
+}
+
+/** One run of the sweeper, which must refresh every connection at the provider. */
+async function sweepOf(lab: Lab, due: number): Promise<Counted> {
+  const DRAWBRIDGE_TABLE = await populate(lab, due);
+  const { value, tally } = await lab.counted(() =>
+    withInstance(lab.ours('sweeper', { DRAWBRIDGE_TABLE }), (sweeper) => sweeper.invoke<SweepReport>({})),
+  );
+  assert.equal(value.reply.refreshed, due, JSON.stringify(value.reply));
+  return { milliseconds: value.milliseconds, each: share(tally, Math.max(due, 1)) };
+}
+
+export async function measureScaling(lab: Lab, accessToken: string): Promise<Scaling> {
+  const client: Client = { accessToken, revision: MODERN_VERSION };
+  const [fewTools, manyTools] = [await withTools(lab, client, 50), await withTools(lab, client, 500)];
+  const [fewListeners, manyListeners] = [await publishTo(lab, 100), await publishTo(lab, 1000)];
+  const [fewDue, manyDue] = [await sweepOf(lab, 1000), await sweepOf(lab, 10_000)];
+  return {
+    growth: {
+      'cold start, 50 to 500 tools': growth(fewTools.cold, manyTools.cold),
+      'tools/call, 50 to 500 tools': growth(fewTools.call, manyTools.call),
+      'tools/list, 50 to 500 tools': growth(fewTools.list, manyTools.list),
+      'publish, 100 to 1,000 listeners': growth(fewListeners.milliseconds, manyListeners.milliseconds),
+      'sweep, 1,000 to 10,000 due': growth(fewDue.milliseconds, manyDue.milliseconds),
+    },
+    perListener: manyListeners.each,
+    perSweptConnection: manyDue.each,
+    idleSweep: (await sweepOf(lab, 0)).each,
+  };
+}

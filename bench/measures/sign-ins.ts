@@ -1,0 +1,44 @@
+import { FUNCTION_NAMES, FUNCTION_SPECS, type FunctionName } from '../../infra/function-specs.ts';
+import type { Tally } from '../host/aws-process.ts';
+import { type HttpReply, httpEvent } from '../host/gateway.ts';
+import { type FunctionCode, type Invoked, withInstance } from '../host/instance.ts';
+import type { Lab } from '../host/lab.ts';
+import { refresh, register, type Send, signIn } from '../sign-in.ts';
+import type { Side } from '../statistics.ts';
+
+export interface SignedIn {
+  accessToken: string;
+  signIn: Tally;
+  refresh: Tally;
+}
+
+export const mcpCode = (lab: Lab, side: Side, environment?: Record<string, string>): FunctionCode =>
+  side === 'ours' ? lab.ours('mcp', environment) : lab.rival(environment);
+
+export function functionFor(target: string): FunctionName {
+  const serves = (name: FunctionName): boolean =>
+    FUNCTION_SPECS[name].paths.some((path) => path.replace('{provider}', 'bench') === target.split('?')[0]);
+  return FUNCTION_NAMES.find(serves) ?? 'discovery';
+}
+
+/** Gives each request to a new instance of the function that serves it. */
+export function coldSender(
+  codeFor: (target: string) => FunctionCode,
+  seen?: (target: string, invoked: Invoked<unknown>) => void,
+): Send {
+  return (request) =>
+    withInstance(codeFor(request.target), async (instance) => {
+      const invoked = await instance.invoke<HttpReply>(httpEvent(request));
+      seen?.(request.target, invoked);
+      return invoked.reply;
+    });
+}
+
+/** A new client's first sign-in and its first refresh. */
+export async function measureSignIn(lab: Lab, side: Side): Promise<SignedIn> {
+  const send = coldSender((target) => (side === 'ours' ? lab.ours(functionFor(target)) : lab.rival()));
+  const clientId = await register(send);
+  const signedIn = await lab.counted(() => signIn(send, clientId));
+  const refreshed = await lab.counted(() => refresh(send, clientId, signedIn.value));
+  return { accessToken: refreshed.value.access_token, signIn: signedIn.tally, refresh: refreshed.tally };
+}

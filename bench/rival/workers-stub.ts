@@ -1,0 +1,2 @@
+/** All that the OAuth library imports from `cloudflare:workers`. */
+export class WorkerEntrypoint {}

@@ -1,0 +1,97 @@
+import { cpus, loadavg } from 'node:os';
+import { parseArgs } from 'node:util';
+import type { Tally } from './host/aws-process.ts';
+import { type Lab, withLab } from './host/lab.ts';
+import { REVISIONS } from './mcp-client.ts';
+import { kilobytesBeside, measureBundles } from './measures/bundles.ts';
+import { type CallFigures, measureCalls } from './measures/calls.ts';
+import { measureMemory } from './measures/memory.ts';
+import { measureScaling } from './measures/scaling.ts';
+import { measureSignIn, type SignedIn } from './measures/sign-ins.ts';
+import type { Side } from './statistics.ts';
+
+/** Measures, prints its tables, and gives its part of the JSON. */
+type Part = (lab: Lab, users: Record<Side, SignedIn>) => Promise<object>;
+
+const roundTrips = ({ reads, writes }: Tally): number => reads + writes;
+
+function show(title: string, rows: object): void {
+  console.log(`\n${title}`);
+  console.table(rows);
+}
+
+const PARTS: Record<string, Part> = {
+  async calls(lab, { ours, rival }) {
+    const revisions: Record<string, CallFigures> = {};
+    for (const revision of REVISIONS) {
+      const figures = await measureCalls(lab, { ours: ours.accessToken, rival: rival.accessToken }, revision);
+      const { perCall, ...times } = figures;
+      show(`Revision ${revision}, 50 tools (ms)`, times);
+      show('Our requests to AWS', { perCall });
+      revisions[revision] = figures;
+    }
+    const worst = (figure: (of: CallFigures) => number): number => Math.max(...Object.values(revisions).map(figure));
+    return {
+      coldRatio: worst(({ cold }) => cold.ratio),
+      warmRatio: worst(({ warm }) => warm.ratio),
+      roundTripsPerCall: worst(({ perCall }) => roundTrips(perCall) + perCall.counters),
+      writesPerCall: worst(({ perCall }) => perCall.writes + perCall.counters),
+      revisions,
+    };
+  },
+
+  async signIn(_lab, { ours, rival }) {
+    const signIns = { ours: ours.signIn, rival: rival.signIn };
+    const refreshes = { ours: ours.refresh, rival: rival.refresh };
+    show('Requests to AWS from /authorize to tokens, every instance cold', signIns);
+    show('Requests to AWS for a refresh', refreshes);
+    return {
+      signInRoundTrips: roundTrips(ours.signIn),
+      rivalSignInRoundTrips: roundTrips(rival.signIn),
+      signIns,
+      refreshes,
+    };
+  },
+
+  async memory(lab, { ours, rival }) {
+    const memory = await measureMemory(lab, 'ours', ours.accessToken, 3);
+    const rivalMemory = await measureMemory(lab, 'rival', rival.accessToken, 1);
+    show('Memory of our mcp function', memory);
+    show("The rival's", rivalMemory);
+    return { peakRssMb: memory[0]?.peakRssMb, memory, rivalMemory };
+  },
+
+  async bundles(lab) {
+    const bundles = await measureBundles(lab);
+    const rivalKb = kilobytesBeside(lab.rival().file);
+    show(`Bundles (the rival's is ${rivalKb} kB)`, bundles);
+    return { bundles, rivalKb };
+  },
+
+  async scaling(lab, { ours }) {
+    const scaling = await measureScaling(lab, ours.accessToken);
+    const { growth, ...counts } = scaling;
+    show('Ten times the work (ms)', growth);
+    show('Our requests to AWS', counts);
+    return { scaling };
+  },
+};
+
+const { values, positionals } = parseArgs({ options: { json: { type: 'boolean' } }, allowPositionals: true });
+const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) {
+  console.error(`There is no part "${unknown}". Name none for all, or any of: ${Object.keys(PARTS).join(', ')}`);
+  process.exit(2);
+}
+
+const machine = `Node ${process.version}, ${process.arch}, ${cpus().length} x ${cpus()[0]?.model}, load ${loadavg()[0]}`;
+console.log(machine);
+const figures = await withLab(async (lab) => {
+  const users = { ours: await measureSignIn(lab, 'ours'), rival: await measureSignIn(lab, 'rival') };
+  const all = {};
+  for (const [name, part] of Object.entries(PARTS)) {
+    if (positionals.length === 0 || positionals.includes(name)) Object.assign(all, await part(lab, users));
+  }
+  return all;
+});
+if (values.json) console.log(JSON.stringify({ ...figures, machine }));
