@@ -12,13 +12,15 @@ const UNBUFFER =
 
 /** A stream's first event must arrive while the stream is still open. Whatever buffers delivers it only with the end. */
 export async function checkEvents(access: Access, session: Session, seconds: number): Promise<string> {
-  if (!session.isStreaming) throw new Skip('the default door sends each reply whole; streaming: true changes that');
   const stop = new AbortController();
   const timer = setTimeout(() => stop.abort(), seconds * SECOND);
   const startedAt = Date.now();
   try {
     const headers = { ...session.headers, accept: 'text/event-stream' };
     const response = await access.fetch(access.url, { headers, signal: stop.signal });
+    if (response.status === 405 && !session.isStreaming) {
+      throw new Skip('the default door sends each reply whole; streaming: true changes that');
+    }
     if (!response.ok || !response.body) {
       const fix =
         response.status === 429 ? 'Close one of your other streams' : `Let GET through to /mcp. ${readLog('mcp')}`;
@@ -45,15 +47,19 @@ export async function checkEvents(access: Access, session: Session, seconds: num
 }
 
 export async function checkSocket(access: Access, seconds: number): Promise<string> {
-  const ready = new AbortController();
-  const signal = AbortSignal.any([ready.signal, AbortSignal.timeout(seconds * SECOND)]);
+  const stop = new AbortController();
+  const { signal } = stop;
+  const timer = setTimeout(() => stop.abort(), seconds * SECOND).unref();
   const following = { serverUrl: access.url, fetch: access.fetchQuietly, filter: { toolsListChanged: true }, signal };
-  await followNotifications({ ...following, onNotification: () => {}, onReady: () => ready.abort() }).catch((error) => {
-    if (!(error instanceof TicketRefusedError)) throw error;
-    if (error.message.includes('no WebSocket API')) throw new Skip('this server has no WebSocket API');
-    throw new Fault(error.message, 'Forward /notifications to the deployment, with its Authorization header');
-  });
-  if (ready.signal.aborted) return 'the WebSocket opens and answers';
+  await followNotifications({ ...following, onNotification: () => {}, onReady: () => stop.abort('ready') }).catch(
+    (error) => {
+      if (!(error instanceof TicketRefusedError)) throw error;
+      if (error.message.includes('no WebSocket API')) throw new Skip('this server has no WebSocket API');
+      throw new Fault(error.message, 'Forward /notifications to the deployment, with its Authorization header');
+    },
+  );
+  clearTimeout(timer);
+  if (signal.reason === 'ready') return 'the WebSocket opens and answers';
   throw new Fault(
     `the WebSocket did not answer within ${seconds} s`,
     `Allow wss: out of this network. ${readLog('socket')}`,

@@ -1,5 +1,6 @@
 import { SUBSCRIPTION_ID_META_KEY } from '@modelcontextprotocol/client';
 import * as z from 'zod';
+import { SECOND } from '../../lib/http/clock.ts';
 import { changesIn } from '../../lib/mcp/bus/filter.ts';
 import { RPC } from '../../lib/mcp/errors.ts';
 import type { Access } from '../remote/access.ts';
@@ -41,7 +42,7 @@ export function createRelay(access: Access, toHost: (message: Message) => void, 
   function hasSocket(): Promise<boolean> {
     const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"filter":{}}' };
     probe ??= access
-      .fetchQuietly(new URL('/notifications', access.url), init)
+      .fetchQuietly(new URL('/notifications', access.url), { ...init, signal: AbortSignal.timeout(30 * SECOND) })
       .then((response) => response.text().then(() => response.status !== 404))
       .catch(() => true);
     return probe;

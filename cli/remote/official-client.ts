@@ -36,6 +36,9 @@ export async function connectClient(
 /** What went wrong with a request, without the official client's wrapping. */
 export function explainFailure(error: unknown): string {
   if (error instanceof InsufficientScopeError) return `This needs scopes that were not granted: ${error.requiredScope}`;
+  if (Object(Object(error).data).requiredCapabilities?.elicitation) {
+    return 'This needs to ask you something, and stdin is not a terminal.';
+  }
   if (error instanceof SdkHttpError) {
     return `The server answered ${describeRefusal(error.status, String(Object(error.data).text))}`;
   }

@@ -5,6 +5,8 @@ const STRINGS = /"[^"\\]*(?:\\.[^"\\]*)*"/gs;
 
 // Each is looked for with the strings blanked out, so that it keeps its line.
 const USUAL_MISTAKES: [RegExp, string][] = [
+  [/```/, 'remove the Markdown fence around the JSON'],
+  [/\b(NaN|Infinity|undefined|None|True|False)\b/, 'the only bare words in JSON are true, false and null'],
   [/\/\/|\/\*|#/, 'JSON has no comments'],
   [/[“”„‘’']/, 'JSON needs straight double quotes'],
   [/,\s*[\]}]/, 'JSON allows no comma before a closing bracket'],

@@ -1,14 +1,11 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { BUNDLE_FILE, build } from '../../infra/bundling/bundle-server.ts';
+import { resolve } from 'node:path';
 import { ownModule } from '../../infra/bundling/own-files.ts';
 import { DEFAULT_EXPORTS, findServerFiles, type ServerFiles } from '../../infra/bundling/server-folder.ts';
 import type { LocalSource } from '../../lib/mcp/local-source.ts';
 import type { Server } from '../../lib/mcp/server.ts';
 import type { Auth } from '../../lib/oauth/index.ts';
 import { readVariables } from '../env-file.ts';
+import { loadBundle } from '../load-bundle.ts';
 import { messageOf } from '../printable.ts';
 import { say } from '../say.ts';
 import { typedIn } from '../typed-in.ts';
@@ -54,11 +51,5 @@ function bundleOf(files: ServerFiles): Bundle {
     `export * from ${JSON.stringify(ownModule('cli/run/bundled'))};`,
     ...Object.entries(files).map(([name, file]) => `export const ${name} = () => import(${JSON.stringify(file)});`),
   ];
-  const outdir = realpathSync(mkdtempSync(join(tmpdir(), 'drawbridge-run-')));
-  try {
-    build({ folder: entry.join('\n') }, files, outdir);
-    return createRequire(import.meta.url)(join(outdir, 'folder', BUNDLE_FILE));
-  } finally {
-    rmSync(outdir, { recursive: true, force: true });
-  }
+  return loadBundle(entry, files);
 }

@@ -68,10 +68,17 @@ async function addCommands(root: Command, target: Target, args: string[], progra
       const description = one.description ?? one.title ?? '';
       const command = new Command(one.name).copyInheritedSettings(parent).description(description);
       parent.addCommand(command.summary(description.trim().split('\n')[0] as string));
-      const flags = addFlags(command, argumentsOf(schema));
+      const known = argumentsOf(schema);
+      const flags = addFlags(command, known);
       withExample(command.addHelpText('after', `\n${VALUES_HELP}`), flags.example).action(async () => {
         const settings = { ...root.opts<Settings>(), ...flags.settings() };
-        await call(await flags.input(settings, read), settings);
+        const input = await flags.input(settings, read);
+        // Most schemas drop a misspelt key of `--input` without a word.
+        const unknown = Object.keys(input).filter((key) => !known.some(({ name }) => name === key));
+        if (unknown.length > 0 && !schema.additionalProperties) {
+          tell(terminal, `warning: ${one.name} has no argument named ${unknown.join(', ')}.`);
+        }
+        await call(input, settings);
       });
       return ` ${one.name}${flags.example}`;
     });
