@@ -33,7 +33,9 @@ const own = (path: string): string => fileURLToPath(new URL(path, import.meta.ur
 /** With esbuild's defaults for Node. */
 function bundle(entry: string, outfile: string): string {
   const alias = { 'cloudflare:workers': own('../rival/workers-stub.ts') };
-  buildSync({ entryPoints: [own(entry)], outfile, alias, bundle: true, platform: 'node', minify: true });
+  // On plain HTTP alone the AWS SDK calls `import()`, whose start-up the rival would not pay for on AWS.
+  const supported = { 'dynamic-import': false };
+  buildSync({ entryPoints: [own(entry)], outfile, alias, supported, bundle: true, platform: 'node', minify: true });
   return outfile;
 }
 

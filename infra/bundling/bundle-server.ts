@@ -1,12 +1,13 @@
 import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { type BuildOptions, buildSync } from 'esbuild';
+import { type BuildOptions, buildSync, type Metafile } from 'esbuild';
 import { byFunction, type FunctionName } from '../function-specs.ts';
 import { explainBuildFailure } from './build-failure.ts';
 import { functionEntry, inspectorEntry } from './entries.ts';
 import { type InspectOptions, inspectServer, type ServerFacts } from './inspect.ts';
 import { fallbackModules, ownAliases, ownModule } from './own-files.ts';
 import { findServerFiles, type ServerFiles } from './server-folder.ts';
+import { type BundleSettings, buildSplit } from './split-bundle.ts';
 
 export interface BundleOptions extends InspectOptions {
   folder: string;
@@ -15,7 +16,7 @@ export interface BundleOptions extends InspectOptions {
 
 export interface BundledServer {
   facts: ServerFacts;
-  /** Each function's folder, which holds one file: `BUNDLE_FILE`, exporting `handler`. */
+  /** Each function's folder, which holds `BUNDLE_FILE`, exporting `handler`, and any files that it loads. */
   bundles: Record<FunctionName, string>;
   /** The absolute path of every source file that was read, those in `node_modules` included. */
   inputs: string[];
@@ -47,8 +48,19 @@ export function bundleServer(options: BundleOptions): BundledServer {
   const files = findServerFiles(options.folder);
   mkdirSync(options.outdir, { recursive: true });
   const outdir = realpathSync(options.outdir);
-  const sources = { ...byFunction((name) => functionEntry(name, files)), inspector: inspectorEntry(files) };
-  const { inputs } = build(sources, files, outdir);
+  const { mcp, ...others } = byFunction((name) => functionEntry(name, files));
+  const settings = settingsIn(outdir, {
+    '@aws-sdk/credential-provider-node': ownModule('infra/bundling/lambda-credentials'),
+  });
+  const inputs = explained(files, outdir, () => ({
+    ...buildWhole({ ...others, inspector: inspectorEntry(files) }, settings).inputs,
+    // Half of this one is code that a tool call does not need. The others have too little of that to repay a build each.
+    ...buildSplit(
+      writeEntry('mcp', mcp, outdir),
+      { ...settings, outdir: join(outdir, 'mcp') },
+      ownModule('functions/mcp/index'),
+    ).inputs,
+  }));
   return {
     facts: inspectServer(join(outdir, 'inspector', BUNDLE_FILE), files, options),
     bundles: byFunction((name) => join(outdir, name)),
@@ -58,17 +70,34 @@ export function bundleServer(options: BundleOptions): BundledServer {
   };
 }
 
-// One call for all entries, so that each module is parsed once.
+/** Bundles for this machine, where AWS credentials may come from anywhere. */
 export function build(sources: Record<string, string>, files: ServerFiles, outdir: string): { inputs: object } {
-  const entryPoints = Object.entries(sources).map(([name, source]) => {
-    const entry = join(outdir, `${name}.entry.mjs`);
-    writeFileSync(entry, source);
-    return { in: entry, out: `${name}/index` };
-  });
+  return explained(files, outdir, () => buildWhole(sources, settingsIn(outdir)));
+}
+
+// One call for all entries, so that each module is parsed once.
+function buildWhole(sources: Record<string, string>, settings: BundleSettings): Metafile {
+  const entryPoints = Object.entries(sources).map(([name, source]) => ({
+    in: writeEntry(name, source, settings.outdir),
+    out: `${name}/index`,
+  }));
+  return buildSync({ ...settings, entryPoints, metafile: true }).metafile;
+}
+
+function writeEntry(name: string, source: string, outdir: string): string {
+  const entry = join(outdir, `${name}.entry.mjs`);
+  writeFileSync(entry, source);
+  return entry;
+}
+
+function settingsIn(outdir: string, replaced: Record<string, string> = {}): BundleSettings {
+  const alias = { ...ownAliases(), '@modelcontextprotocol/server/_shims': ownModule('lib/mcp/sdk-shims'), ...replaced };
+  return { ...BUILD_SETTINGS, alias, nodePaths: [fallbackModules()], absWorkingDir: outdir, outdir };
+}
+
+function explained<T>(files: ServerFiles, outdir: string, run: () => T): T {
   try {
-    const alias = { ...ownAliases(), '@modelcontextprotocol/server/_shims': ownModule('lib/mcp/sdk-shims') };
-    const resolution = { alias, nodePaths: [fallbackModules()], absWorkingDir: outdir };
-    return buildSync({ ...BUILD_SETTINGS, ...resolution, entryPoints, outdir, metafile: true }).metafile;
+    return run();
   } catch (failure) {
     throw explainBuildFailure(failure, files, outdir);
   }
