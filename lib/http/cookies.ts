@@ -1,6 +1,7 @@
+/** As strict as a browser: splitting at commas or trimming other spaces would let any host forge a `__Host-` name. */
 export function readCookies(request: Request): [name: string, value: string][] {
-  return (request.headers.get('cookie') ?? '').split(/[;,]/).flatMap((pair) => {
-    const [, name, value] = /^\s*([^=]+)=(\S*)\s*$/.exec(pair) ?? [];
+  return (request.headers.get('cookie') ?? '').split(';').flatMap((pair) => {
+    const [, name, value] = /^ *([\w-]+)=(\S*) *$/.exec(pair) ?? [];
     return name && value ? [[name, value]] : [];
   });
 }
