@@ -1,9 +1,10 @@
 import { createLocalJWKSet, errors, type JSONWebKeySet, type JWTPayload, type JWTVerifyOptions, jwtVerify } from 'jose';
 import { HOUR, MINUTE, SECOND } from '../../http/clock.ts';
+import { PrivateAddressError } from '../../http/public-fetch.ts';
 import type { Client } from '../../stores/clients.ts';
 import { sha256 } from '../../stores/random.ts';
 import type { Context } from '../context.ts';
-import { unavailable } from '../errors.ts';
+import { excerpt, unavailable } from '../errors.ts';
 import { ASSERTION_ALGORITHMS } from './metadata.ts';
 import { FetchError, remoteJson } from './remote-json.ts';
 
@@ -12,7 +13,25 @@ const LONGEST_LIFE = HOUR;
 const REFETCH_KEYS_AFTER = 10 * SECOND;
 
 /** Why a `private_key_jwt` assertion (RFC 7523) is no good, or nothing if it is, in which case it is now spent. */
-export async function assertionFault(context: Context, client: Client, assertion: string): Promise<string | undefined> {
+export async function assertionFault(
+  context: Context,
+  client: Client,
+  assertion: string,
+  { hasGrant }: { hasGrant: boolean },
+): Promise<string | undefined> {
+  try {
+    return await spend(context, client, assertion);
+  } catch (error) {
+    if (!(error instanceof FetchError)) throw error;
+    const reason = `${excerpt(String(client.jwksUri))}: ${error.message}`;
+    // Anyone can register keys that will never be found, and that must not look like our outage.
+    if (error.cause instanceof PrivateAddressError || (client.source === 'registered' && !hasGrant)) return reason;
+    // Not `invalid_client`: an outage at the client's own host must not make it throw its tokens away.
+    throw unavailable(`The client's keys could not be fetched: ${error.message}.`, reason);
+  }
+}
+
+async function spend(context: Context, client: Client, assertion: string): Promise<string | undefined> {
   const { origin, clock, stores } = context;
   if (!client.jwks && !client.jwksUri) return 'The client has no keys';
   const options: JWTVerifyOptions = {
@@ -61,8 +80,5 @@ async function keysOf(context: Context, { jwks, jwksUri }: Client, maxAge?: numb
     if (!Array.isArray(keys)) throw new FetchError('the answer was not a key set');
     return { keys };
   };
-  return remoteJson(context, new URL(String(jwksUri)), read, maxAge).catch((error: FetchError) => {
-    // Not `invalid_client`: an outage at the client's own host must not make it throw its tokens away.
-    throw unavailable(`The client's keys could not be fetched: ${error.message}.`, `${jwksUri}: ${error.message}`);
-  });
+  return remoteJson(context, new URL(String(jwksUri)), read, maxAge);
 }

@@ -21,13 +21,14 @@ export async function authenticateClient(
   const fixed = context.auth.fixedClients.find((client) => client.id === id);
   const granted = grant?.client.id === id ? grant.client : undefined;
   if (!fixed && !granted && isDocumentId(id) && context.auth.clients.documents) return undefined;
-  const client = fixed ?? (granted ? await withLatestKeys(context, granted) : await findClient(context, id));
+  const client =
+    fixed ?? (granted ? await asLastPublished(context, granted, credentials) : await findClient(context, id));
   if (!client) throw invalidClient(credentials, 'The client is unknown');
 
   if (assertion) {
     // Loaded on demand: few clients sign assertions.
     const { assertionFault } = await import('./assertion.ts');
-    const fault = await assertionFault(context, client, assertion);
+    const fault = await assertionFault(context, client, assertion, { hasGrant: granted !== undefined });
     if (fault) throw invalidClient(credentials, fault);
   } else if (!client.isPublic && !(secrets.length > 0 && (await hasSecret(context.secrets, client, secrets)))) {
     throw invalidClient(credentials, `The secret or assertion of ${client.id} is missing or wrong`);
@@ -35,8 +36,8 @@ export async function authenticateClient(
   return client;
 }
 
-/** Keys that are written into a document can change. If it cannot be fetched, the grant's copy serves. */
-async function withLatestKeys(context: Context, client: Client): Promise<Client> {
-  if (client.source !== 'document' || !client.jwks) return client;
+/** A document can change its keys, and whether its client signs. If it cannot be fetched, the grant's copy serves. */
+async function asLastPublished(context: Context, client: Client, { assertion }: ClientCredentials): Promise<Client> {
+  if (client.source !== 'document' || (client.isPublic && !assertion)) return client;
   return (await findClient(context, client.id).catch(() => undefined)) ?? client;
 }

@@ -1,6 +1,7 @@
 import { parseJsonObject } from '../../http/json.ts';
 import { OAuthError } from '../errors.ts';
 import { optional } from '../parameters.ts';
+import { isDocumentId } from './document.ts';
 
 const JWT_BEARER = 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer';
 
@@ -53,10 +54,10 @@ function readBasic(header: string | null): { id: string; secrets: string[] } | u
   const encoded = /^Basic(?: +(.*))?$/i.exec(header ?? '');
   if (!encoded) return undefined;
   const text = /^[\w+/-]+=*$/.test(encoded[1] ?? '') ? Buffer.from(encoded[1] ?? '', 'base64').toString() : '';
-  const [, id, secret] = /^([^:]+):(.*)$/s.exec(text) ?? [];
+  const [, id, secret] = /^(https:\/\/.+|[^:]+):(.*)$/s.exec(text) ?? [];
   if (!id) throw invalidClient({ isBasic: true }, 'The Basic credentials are malformed');
-  // RFC 6749 section 2.3.1 wants both parts form-encoded. Half of all clients do not.
-  return { id: formDecode(id), secrets: secret ? [secret, formDecode(secret)] : [] };
+  // RFC 6749 section 2.3.1 wants both parts form-encoded. Half of all clients do not, even when the id is a URL.
+  return { id: isDocumentId(id) ? id : formDecode(id), secrets: secret ? [secret, formDecode(secret)] : [] };
 }
 
 function formDecode(text: string): string {

@@ -61,7 +61,8 @@ async function download(auth: Auth, url: URL): Promise<{ body: Metadata; headers
   } catch (error) {
     if (error instanceof FetchError) throw error;
     if (error instanceof BodyTooLargeError) throw new FetchError(`the answer was larger than ${MAX_BYTES} bytes`);
-    throw new FetchError(error instanceof PrivateAddressError ? 'its address is not public' : 'the connection failed');
+    if (error instanceof PrivateAddressError) throw new FetchError('its address is not public', { cause: error });
+    throw new FetchError('the connection failed');
   } finally {
     clearTimeout(timer);
     stop.abort();
