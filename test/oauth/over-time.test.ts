@@ -52,6 +52,33 @@ describe('as time passes', () => {
     expect(await whoami(world, third.accessToken)).toBe(401);
   });
 
+  it('a refresh that arrived in its grace is answered, however long we take over it', async () => {
+    const world = hosted();
+    const first = await signIn(world);
+    const second = tokensOf(await refresh(world, first), first.clientId);
+    world.pass(5 * MINUTE - SECOND);
+    const { load } = world.stores.grants;
+    world.stores.grants.load = async (ref) => {
+      world.stores.grants.load = load;
+      world.pass(5 * SECOND);
+      expect((await refresh(world, second)).status).toBe(200);
+      return load(ref);
+    };
+    expect(await whoami(world, (await refresh(world, first)).body.access_token)).toBe('alice');
+  });
+
+  it('an access token that has expired and been replaced revokes nothing, while the last one still does', async () => {
+    const world = hosted();
+    const first = await signIn(world);
+    world.pass(HOUR);
+    const second = tokensOf(await refresh(world, first), first.clientId);
+    expect((await postForm(world, '/revoke', { token: first.accessToken })).status).toBe(200);
+    expect(await whoami(world, second.accessToken)).toBe('alice');
+    world.pass(HOUR);
+    await postForm(world, '/revoke', { token: second.accessToken });
+    expect(failure(await refresh(world, second))).toBe('400 invalid_grant');
+  });
+
   it('a code, a login, a consent form and a visit to the connections page each lapse', async () => {
     const world = hosted();
     const { clientId, fields } = await authorize(world);
