@@ -59,6 +59,27 @@ describe('the code exchange', () => {
     expect(requests.filter(({ method }) => method === 'POST')).toHaveLength(3);
   });
 
+  test('still finds Basic after a revocation endpoint has taken anything', async () => {
+    const { client, exchange } = await clientOn(
+      ({ url, headers }) =>
+        url.pathname === '/revoke' || headers.authorization ? issued() : [401, { error: 'invalid_client' }],
+      { revokeUrl: 'https://acme.test/revoke' },
+    );
+    await client.revoke(OLD, 'tokens');
+    expect((await exchange()).tokens.accessToken).toBe('access-token');
+  });
+
+  test('keeps integers exact that a number would round, and changes nothing else', async () => {
+    const reply = String.raw`{"access_token":"a","user":[-9007199254740993,1234567890123456],
+      "text":"\" 9007199254740993 \\","ratio":0.12345678901234567,"mass":12345678901234567e3}`;
+    const { exchange } = await clientOn(() => [200, reply]);
+    expect((await exchange()).tokens.extra).toEqual({
+      ...JSON.parse(reply),
+      access_token: undefined,
+      user: ['-9007199254740993', 1234567890123456],
+    });
+  });
+
   test.each([
     ['error=access_denied&error_description=free+text', 'denied'],
     ['error=temporarily_unavailable', 'transient'],
@@ -157,6 +178,7 @@ describe('refresh', () => {
     [[400, { error: 'invalid_grant', error_description: 'free text' }], 'dead_grant'],
     [[401, { error: 'invalid_grant' }, { 'www-authenticate': 'Basic' }], 'dead_grant'],
     [[400, { error: 'gone_fishing' }], 'dead_grant'],
+    [[401, { error: 'gone_fishing' }], 'dead_grant'],
     [[400, { error: 'unauthorized_client' }], 'configuration'],
     [[400, { error: 'free text' }], 'configuration'],
     [[400, { error: OLD.refreshToken }], 'configuration'],

@@ -1,7 +1,7 @@
 import { ApiRequestError } from '../api-errors.ts';
 import { isRecord } from '../fields.ts';
-import { parseJson } from '../replies.ts';
-import type { RequestOptions } from './types.ts';
+import { parseExactJson, parseJson } from '../replies.ts';
+import type { ApiSettings, RequestOptions } from './types.ts';
 
 const FORM = 'application/x-www-form-urlencoded';
 
@@ -50,12 +50,17 @@ export function encodeBody(body: unknown, headers: Headers, format: 'form' | 'js
 
 export const MALFORMED_JSON = Symbol('malformed JSON');
 
-export function decodeBody(bytes: Uint8Array, contentType: string, wanted: RequestOptions['responseType']): unknown {
+export function decodeBody(
+  bytes: Uint8Array,
+  contentType: string,
+  { responseType: wanted, exactIntegers }: Pick<RequestOptions, 'responseType'> & Pick<ApiSettings, 'exactIntegers'>,
+): unknown {
+  const parse = exactIntegers ? parseExactJson : parseJson;
   if (wanted === 'bytes') return bytes;
   if (wanted === 'text') return decodeText(bytes, contentType);
   if (bytes.length === 0) return undefined;
   if (wanted === 'json' || /[/+]json\s*(;|$)/i.test(contentType)) {
-    const parsed = parseJson(decodeText(bytes, contentType));
+    const parsed = parse(decodeText(bytes, contentType));
     return parsed === undefined ? MALFORMED_JSON : parsed;
   }
   if (contentType && !/^text\/|[/+](xml|yaml|x-ndjson|javascript)\b|urlencoded|charset=/i.test(contentType))
@@ -63,7 +68,7 @@ export function decodeBody(bytes: Uint8Array, contentType: string, wanted: Reque
   const decoded = decodeText(bytes, contentType);
   // Many servers label their JSON as plain text, or not at all.
   const mayBeJson = /^(text\/plain|$)/i.test(contentType) && /^\s*[[{]/.test(decoded);
-  return (mayBeJson ? parseJson(decoded) : undefined) ?? decoded;
+  return (mayBeJson ? parse(decoded) : undefined) ?? decoded;
 }
 
 function decodeText(bytes: Uint8Array, contentType: string): string {

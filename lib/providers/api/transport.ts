@@ -72,11 +72,11 @@ async function read(response: Response, trip: Trip): Promise<Reply> {
     );
   }
   const type = headers.get('content-type') ?? '';
-  const body = decodeBody(bytes, type, response.ok ? trip.responseType : undefined);
+  const body = decodeBody(bytes, type, response.ok ? trip : {});
   const reply = { status, headers, body };
   if (body !== MALFORMED_JSON) return reply;
   if (isSuccess(reply)) throw new ApiResponseError(`${providerName} answered ${status} with malformed JSON.`, status);
-  return { ...reply, body: decodeBody(bytes, type, 'text') };
+  return { ...reply, body: decodeBody(bytes, type, { responseType: 'text' }) };
 }
 
 /** The cause is dropped, because it can quote a header. */

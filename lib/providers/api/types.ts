@@ -64,6 +64,8 @@ export interface ApiSettings {
   deadline?: number;
   now?: () => number;
   sleep?: (milliseconds: number) => Promise<void>;
+  /** An integer in a reply that a number would round arrives as a string. */
+  exactIntegers?: boolean;
   allowLoopback?: boolean;
   fetch?: typeof fetch;
 }

@@ -1,9 +1,9 @@
 import { isSecureUrl } from '../hosts.ts';
 import type { ClientAuthentication, EndpointRequest } from '../options.ts';
 import type { Provider } from '../provider.ts';
-import { errorCode, parseJson, readBytes } from '../replies.ts';
+import { errorCode, parseExactJson, readBytes } from '../replies.ts';
 import type { ProviderCredentials, Reply } from '../types.ts';
-import { Failure } from './failure.ts';
+import { classify, Failure } from './failure.ts';
 
 const MAX_REPLY_BYTES = 256 * 1024;
 
@@ -29,7 +29,7 @@ export async function fetchReply(operation: Operation, url: string, init: Reques
     const response = await send(url, { ...init, redirect: 'manual', signal });
     const source = new TextDecoder().decode(await readBytes(response, MAX_REPLY_BYTES));
     const isForm = /^\w+=/.test(source);
-    const body = isForm ? Object.fromEntries(new URLSearchParams(source.trim())) : parseJson(source);
+    const body = isForm ? Object.fromEntries(new URLSearchParams(source.trim())) : parseExactJson(source);
     return { status: response.status, headers: response.headers, body };
   } catch {
     throw new Failure(
@@ -39,7 +39,7 @@ export async function fetchReply(operation: Operation, url: string, init: Reques
   }
 }
 
-/** The method that each provider was last seen to accept, so that `auto` guesses once per process. */
+/** The method that each provider was last seen to accept, which `auto` tries first. */
 const accepted = new WeakMap<Provider, ClientAuthentication>();
 
 export async function sendToEndpoint(operation: Operation, request: EndpointRequest): Promise<Reply> {
@@ -47,21 +47,21 @@ export async function sendToEndpoint(operation: Operation, request: EndpointRequ
   const auth = request.auth ?? provider.clientAuth ?? 'auto';
   if (auth !== 'auto') return sendWith(operation, request, auth);
   if (!credentials.clientSecret) return sendWith(operation, request, 'none');
-  const known = accepted.get(provider);
-  const reply = await sendWith(operation, request, known ?? 'post');
-  if (known || !refusesClient(reply)) {
-    if (!known && reply.status === 200 && !errorCode(reply)) accepted.set(provider, 'post');
-    return reply;
+  let method = accepted.get(provider) ?? 'post';
+  let reply = await sendWith(operation, request, method);
+  if (refusesClient(provider, reply)) {
+    // A server that did not know the client has spent neither the code nor the refresh token.
+    method = method === 'post' ? 'basic-encoded' : 'post';
+    reply = await sendWith(operation, request, method);
   }
-  // A server that did not know the client has spent neither the code nor the refresh token.
-  const second = await sendWith(operation, request, 'basic-encoded');
-  if (second.status === 200 && !errorCode(second)) accepted.set(provider, 'basic-encoded');
-  return second;
+  if (reply.status === 200 && !errorCode(reply)) accepted.set(provider, method);
+  return reply;
 }
 
-function refusesClient(reply: Reply): boolean {
-  const code = errorCode(reply);
-  return reply.status < 500 && (code === 'invalid_client' || (reply.status === 401 && code !== 'invalid_grant'));
+function refusesClient(provider: Provider, reply: Reply): boolean {
+  return (
+    (reply.status === 401 || errorCode(reply) === 'invalid_client') && classify(provider, reply) === 'configuration'
+  );
 }
 
 function sendWith(operation: Operation, request: EndpointRequest, auth: EndpointRequest['auth']): Promise<Reply> {

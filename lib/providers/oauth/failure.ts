@@ -34,7 +34,7 @@ export function tokenFailure(provider: Provider, reply: Reply, now: number, secr
 }
 
 /** Only a known sign ends a grant: a mistyped secret or an unknown code must sign nobody out. */
-function classify(provider: Provider, reply: Reply): RefreshFailure {
+export function classify(provider: Provider, reply: Reply): RefreshFailure {
   if (reply.status === 408 || reply.status === 429 || reply.status >= 500) return 'transient';
   const own = provider.classifyError?.(reply);
   if (own) return own;

@@ -1,10 +1,10 @@
 import { createApi } from '../api.ts';
 import { ApiAuthError, ApiNetworkError, ApiRateLimitError, ApiResponseError } from '../api-errors.ts';
 import { ConfigurationError, ExchangeError } from '../errors.ts';
-import { isRecord, text, withoutUndefined } from '../fields.ts';
+import { flag, isRecord, list, text, withoutUndefined } from '../fields.ts';
 import type { IdentityContext, IdentityResult } from '../options.ts';
 import { ifPermitted, standardProfile } from '../profile.ts';
-import type { Identity, TokenSet } from '../types.ts';
+import type { Identity, Tenancy, TokenSet } from '../types.ts';
 import { type Operation, sendToEndpoint } from './endpoint.ts';
 import { Failure } from './failure.ts';
 import { serverFor } from './server.ts';
@@ -36,7 +36,7 @@ export async function lookUpIdentity(operation: Operation, tokens: TokenSet): Pr
   const api = createApi(
     { ...provider, userinfoUrl, apiBaseUrl: provider.identityBaseUrl ?? provider.apiBaseUrl },
     { current: async () => tokens, renew },
-    { ...operation, fetch: counted, deadline: operation.now() + LOOKUP_MS },
+    { ...operation, fetch: counted, deadline: operation.now() + LOOKUP_MS, exactIntegers: true },
   );
   const result = await (provider.identity ?? openIdIdentity)({
     api,
@@ -84,8 +84,18 @@ function normalised(providerId: string, result: IdentityResult): Identity {
     name: text(result, 'name'),
     username: text(result, 'username'),
     avatar: text(result, 'avatar'),
-    tenancies: (result.tenancies ?? []).map(withoutUndefined),
+    tenancies: list(result, 'tenancies').filter(isRecord).map(normalisedTenancy),
     raw: result.raw,
+  });
+}
+
+function normalisedTenancy(given: Record<string, unknown>): Tenancy {
+  return withoutUndefined({
+    id: text(given, 'id'),
+    name: text(given, 'name'),
+    domain: text(given, 'domain'),
+    ownsDomain: flag(given, 'ownsDomain'),
+    raw: given.raw,
   });
 }
 

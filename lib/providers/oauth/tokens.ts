@@ -25,14 +25,15 @@ export async function requestTokens(
   before: Partial<TokenSet>,
 ): Promise<Issued> {
   const { provider, credentials } = operation;
-  const issuedAt = operation.now();
   const reply = await sendToEndpoint(operation, { url, fields });
+  // A lifetime counts from the reply (RFC 6749 5.1). From the request, a slow server's tokens would arrive stale.
+  const issuedAt = operation.now();
   const raw = isSuccess(reply) && isRecord(reply.body) ? reply.body : {};
   const body = provider.readTokens?.(raw) ?? raw;
   const accessToken = text(body, 'access_token');
   if (!accessToken) {
     const secrets = [credentials.clientSecret, fields.code, fields.refresh_token, before.accessToken];
-    throw tokenFailure(provider, reply, operation.now(), secrets);
+    throw tokenFailure(provider, reply, issuedAt, secrets);
   }
   const refreshToken = text(body, 'refresh_token') ?? before.refreshToken;
   const named = Number(text(body, 'expires_in'));

@@ -15,8 +15,6 @@ export function figma(overrides: PresetOptions = {}): Provider {
       clientAuth: 'basic',
       identityScopes: ['current_user:read'],
       scopeSeparator: ',',
-      // The number is too large for JSON to keep exact; `user_id_string` stays.
-      readTokens: ({ user_id: _inexact, ...body }) => body,
       classifyError: blamesRefreshToken,
       keepAliveDays: 30,
       apiBaseUrl: 'https://api.figma.com',
