@@ -6,6 +6,7 @@ import type { DrawbridgeProps } from './props.ts';
 
 // The mistakes here pass CDK's validation, and would otherwise show only minutes into a deploy.
 
+const VARIABLE_NAME = /^[a-z]\w+$/i;
 const ENVIRONMENT_BYTES = 4096;
 // Allowed for each value that is known only at deploy time: an id, a host name or an ARN.
 const UNKNOWN_VALUE = 'x'.repeat(64);
@@ -13,6 +14,11 @@ const CLOUDFRONT_REGION = 'us-east-1';
 
 export function checkProps({ environment, tools, data, name, folder, stage }: DrawbridgeProps): void {
   for (const [variable, value] of Object.entries({ ...environment, ...tools?.environment })) {
+    if (!VARIABLE_NAME.test(variable)) {
+      throw new ConfigurationError(
+        `Lambda refuses the variable name "${variable}". It must be a letter, then one or more letters, digits and underscores.`,
+      );
+    }
     if (variable.startsWith('DRAWBRIDGE_')) {
       throw new ConfigurationError(`The variable ${variable} starts with DRAWBRIDGE_, which is reserved. Rename it.`);
     }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, type CfnFunction, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
@@ -89,10 +89,11 @@ function timeoutSeconds(name: FunctionName, { streaming }: ServerFacts): number 
   return Math.min(Math.ceil(streaming.maxSeconds) + STREAM_MARGIN_SECONDS, LAMBDA_MAX_SECONDS);
 }
 
-// CDK remembers a folder's hash for the life of the process, which would hide an edit from a second synthesis.
 function bundleCode(folder: string): Code {
-  const assetHash = createHash('sha256')
-    .update(readFileSync(join(folder, BUNDLE_FILE)))
-    .digest('hex');
+  const file = join(folder, BUNDLE_FILE);
+  // The zip keeps the file's mode, and Lambda reads it as another user.
+  chmodSync(file, 0o644);
+  // CDK remembers a folder's hash for the life of the process, which would hide an edit from a second synthesis.
+  const assetHash = createHash('sha256').update(readFileSync(file)).digest('hex');
   return Code.fromAsset(folder, { assetHash });
 }

@@ -15,7 +15,8 @@ export function createHttpApi(
   const api = new HttpApi(scope, 'HttpApi', {
     apiName: `drawbridge-${deployment}`,
     createDefaultStage: false,
-    disableExecuteApiEndpoint: domainName && true,
+    // Always stated: an update may leave an omitted setting as it was, and a server that gives up its domain needs this.
+    disableExecuteApiEndpoint: domainName !== undefined,
   });
   api.addStage('Stage', {
     stageName: '$default',

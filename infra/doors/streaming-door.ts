@@ -93,9 +93,11 @@ function createDistribution(
     originRequestPolicy: OriginRequestPolicy.ALL_VIEWER_EXCEPT_HOST_HEADER,
     viewerProtocolPolicy: ViewerProtocolPolicy.HTTPS_ONLY,
     compress: false,
-    functionAssociations: [{ function: restoreChallenge, eventType: FunctionEventType.VIEWER_RESPONSE }],
   });
-  const streamed = behavior(origins.rest, `/${REST_STAGE}`);
+  const streamed: BehaviorOptions = {
+    ...behavior(origins.rest, `/${REST_STAGE}`),
+    functionAssociations: [{ function: restoreChallenge, eventType: FunctionEventType.VIEWER_RESPONSE }],
+  };
   const distribution = new Distribution(scope, 'Distribution', {
     comment: `Drawbridge ${deployment}`,
     defaultBehavior: behavior(origins.http),

@@ -120,7 +120,10 @@ describe.each(['default', 'streaming'])("the %s door in a user's own stack, with
       const DistributionConfig = { Aliases: ['mcp.example.com'], WebACLId: WEB_ACL };
       template.hasResourceProperties('AWS::CloudFront::Distribution', { DistributionConfig });
       // CloudFront reaches the APIs by their own names.
-      template.allResourcesProperties('AWS::ApiGatewayV2::Api', { DisableExecuteApiEndpoint: Match.absent() });
+      template.hasResourceProperties('AWS::ApiGatewayV2::Api', {
+        ProtocolType: 'HTTP',
+        DisableExecuteApiEndpoint: false,
+      });
     } else {
       template.hasResourceProperties('AWS::ApiGatewayV2::ApiMapping', {
         Stage: '$default',
@@ -194,6 +197,8 @@ test('two servers live in one stack', () => {
 test.each([
   ['WAF on the default door', () => ({ webAclArn: WEB_ACL }), /needs the streaming door/],
   ['a reserved variable', () => ({ environment: { DRAWBRIDGE_TABLE: 'mine' } }), /DRAWBRIDGE_TABLE .* reserved/],
+  ['a hyphen in a variable', () => ({ environment: { 'API-HOST': 'a' } }), /Lambda refuses .*"API-HOST"/],
+  ['a one-letter variable', () => ({ tools: { environment: { X: 'a' } } }), /Lambda refuses .*"X"/],
   ['a variable that is not set', () => ({ environment: { TENANT: undefined } }), /TENANT is undefined/],
   [
     'an environment over 4 KB',

@@ -1,7 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { BUNDLE_FILE } from '../../infra/bundling/bundle-server.ts';
 import { FUNCTION_METADATA_KEY } from '../../infra/function-specs.ts';
 import { synthesize } from '../../infra/synthesize.ts';
 import { DOOR_HEADER, MARKED_CHALLENGE_HEADER, MARKED_STATUS_HEADER } from '../../lib/http/door.ts';
@@ -188,6 +189,16 @@ test('an edit reaches a second synthesis in the same process, and only the funct
   expect(assets().filter((asset) => !before.includes(asset))).toEqual([expect.stringMatching(/^mcp /)]);
 });
 
+test('Lambda can read the bundles, whatever the umask that they were built under', () => {
+  const umask = process.umask(0o077);
+  onTestFinished(() => void process.umask(umask));
+  const { directory, resources } = deployment('default', { local: true });
+  const modes = ofType(resources, 'AWS::Lambda::Function').map(
+    ({ metadata }) => statSync(join(directory, metadata['aws:asset:path'], BUNDLE_FILE)).mode & 0o777,
+  );
+  expect(new Set(modes)).toEqual(new Set([0o644]));
+});
+
 test('a function outlives its reply', () => {
   const timeout = (door, name) => functionOf(doors[door].resources, name).properties.Timeout;
   expect([timeout('default', 'mcp'), timeout('streaming', 'token'), timeout('streaming', 'mcp')]).toEqual([
@@ -229,6 +240,7 @@ describe('behind CloudFront', () => {
       ['/mcp', '/mcp/'].map((PathPattern) => ({ PathPattern, TargetOriginId: restOrigin.Id, Compress: false })),
     );
     expect(config.DefaultCacheBehavior.TargetOriginId).not.toBe(restOrigin.Id);
+    expect(config.DefaultCacheBehavior).not.toHaveProperty('FunctionAssociations');
     expect(new Set(config.CustomErrorResponses.map((error) => error.ErrorCachingMinTTL))).toEqual(new Set([0]));
     const OriginCustomHeaders = [{ HeaderName: DOOR_HEADER, HeaderValue: DRAWBRIDGE_DOOR_SECRET }];
     expect(config.Origins).toMatchObject(Array(2).fill({ ConnectionAttempts: 1, OriginCustomHeaders }));
