@@ -97,7 +97,8 @@ export class Drawbridge extends Construct implements IGrantable {
       folder,
       outdir: join((Stage.of(this) as Stage).outdir, 'bundles', this.node.addr),
       local: this.node.tryGetContext(LOCAL_CONTEXT_KEY) === true,
-      environment: { ...environment, ...tools?.environment },
+      environment,
+      toolEnvironment: tools?.environment,
     });
   }
 

@@ -23,21 +23,24 @@ export interface Inspection {
 export interface InspectorSettings {
   resultFile: string;
   local: boolean;
+  toolEnvironment?: Record<string, string>;
 }
 
 export interface InspectOptions {
   /** Allows a provider on loopback `http:`. */
   local?: boolean;
-  /** The variables that the functions will have. */
+  /** The variables that every function will have. */
   environment?: Record<string, string>;
+  /** Those that only the `mcp` function will have, so `auth.ts` must load without them. */
+  toolEnvironment?: Record<string, string>;
 }
 
 const LOAD_SECONDS = 60;
 
 /** Loads the user's files in another process, where their timers, output and exits cannot disturb this one. */
 export function inspectServer(inspector: string, files: ServerFiles, options: InspectOptions): ServerFacts {
-  const { local = false, environment } = options;
-  const settings: InspectorSettings = { resultFile: join(dirname(inspector), 'result.json'), local };
+  const { local = false, environment, toolEnvironment } = options;
+  const settings: InspectorSettings = { resultFile: join(dirname(inspector), 'result.json'), local, toolEnvironment };
   rmSync(settings.resultFile, { force: true });
   const run = spawnSync(process.execPath, [inspector, JSON.stringify(settings)], {
     // Without this shell's variables, a file that would fail on Lambda for want of one fails here instead.

@@ -10,7 +10,7 @@ type Loaders = Record<keyof ServerFiles, () => Promise<{ default?: unknown }>>;
 
 /** Runs in a process of its own, bundled with the user's files. */
 export async function report(loaders: Loaders): Promise<void> {
-  const { resultFile, local } = JSON.parse(process.argv[2] as string) as InspectorSettings;
+  const { resultFile, local, toolEnvironment } = JSON.parse(process.argv[2] as string) as InspectorSettings;
   // Written ahead of each step, so that a file which hangs or ends the process is still named.
   const write = (inspection: Inspection): void => writeFileSync(resultFile, JSON.stringify(inspection));
   let file: keyof ServerFiles = 'auth';
@@ -26,6 +26,7 @@ export async function report(loaders: Loaders): Promise<void> {
   try {
     const auth = await load<Auth>('auth', ['provider', 'scopeNames', 'fixedClients']);
     checkProviderUrls(auth.provider, { allowLoopback: local });
+    Object.assign(process.env, toolEnvironment);
     const server = await load<Server>('server', ['name', 'version']);
     checkServer(server, auth.scopeNames);
     write({ file, facts: factsOf(auth, server) });

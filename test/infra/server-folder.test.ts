@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { BUNDLE_FILE, type BundledServer, bundleServer } from '../../infra/bundling/bundle-server.ts';
@@ -23,7 +23,10 @@ function failureOf(folder, options = {}) {
 describe('a bare folder outside the checkout', () => {
   let folder: string;
   let server: BundledServer;
-  const code = (name) => readFileSync(join(server.bundles[name], BUNDLE_FILE), 'utf8');
+  const code = (name) =>
+    readdirSync(server.bundles[name])
+      .map((file) => readFileSync(join(server.bundles[name], file), 'utf8'))
+      .join('');
 
   beforeAll(() => {
     folder = serverFolder({
@@ -60,7 +63,7 @@ describe('a bare folder outside the checkout', () => {
 
   test.each(FUNCTION_NAMES)('the %s bundle loads with no node_modules in reach', (name) => {
     const alone = newFolder();
-    writeFileSync(join(alone, BUNDLE_FILE), code(name));
+    cpSync(server.bundles[name], alone, { recursive: true });
     writeFileSync(join(alone, 'load.cjs'), `process.stdout.write(typeof require('./${BUNDLE_FILE}').handler)`);
     const env = {
       ...process.env,
@@ -116,4 +119,11 @@ test('a file that needs a variable fails unless the functions will have it', () 
   expect(failureOf(folder)).toBe('<folder>/auth.ts: Set MOAT');
   vi.unstubAllEnvs();
   expect(bundle(folder, { environment: { MOAT: 'deep' } }).facts.name).toBe('castle');
+});
+
+test("the tools' variables reach server.ts, and not auth.ts, which every function loads", () => {
+  const needy = (source) => `if (!process.env.MOAT) throw new Error('Set MOAT');${source}`;
+  const options = { toolEnvironment: { MOAT: 'deep' } };
+  expect(bundle(serverFolder({ 'server.ts': needy(DOORS.default) }), options).facts.name).toBe('castle');
+  expect(failureOf(serverFolder({ 'auth.ts': needy(AUTH) }), options)).toBe('<folder>/auth.ts: Set MOAT');
 });
