@@ -73,6 +73,8 @@ export function lambdaChain(endpoint: Endpoint, settings: ChainSettings): Lambda
 
 async function toReply(response: Response, streaming: boolean): Promise<GatewayReply> {
   const { 'set-cookie': cookie, ...headers } = Object.fromEntries(response.headers);
+  // Otherwise the gateway sends it as chunks, even a 204, and Lambda has been seen never to end an empty stream.
+  if (streaming && !response.body) headers['content-length'] = '0';
   return {
     statusCode: response.status,
     headers,
