@@ -58,6 +58,9 @@ for (const stream of ['stdout', 'stderr'] as const) {
 const bundle = await import(pathToFileURL(file).href);
 const handler: Handler = bundle[exportName] ?? bundle.default?.[exportName];
 if (typeof handler !== 'function') throw new Error(`The bundle does not export ${exportName}`);
+if (handler.length > 2 && !streamingHandlers.has(handler)) {
+  throw new Error('Runtime.CallbackHandlerDeprecated: Node.js 24 refuses a handler with a third parameter');
+}
 
 async function run({ requestId, event, deadline }: InvokeMessage): Promise<InstanceMessage> {
   const context = {

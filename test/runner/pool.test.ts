@@ -38,6 +38,11 @@ test('calls made one after another alternate between two instances', async () =>
   expect(ids.slice(2)).toEqual(ids.slice(0, 2));
 });
 
+test('a handler that takes a callback is refused, as on Node.js 24', async () => {
+  const top = 'exports.old = (event, context, callback) => callback(null, 1)';
+  await expect(poolOf('', { top, exportName: 'old' }).call()).rejects.toThrow('CallbackHandlerDeprecated');
+});
+
 test('fifty calls that all wait at once get an instance each', { timeout: 120_000 }, async () => {
   const { call } = poolOf(`await new Promise((done) => require('node:http').get('${gate.url}', done)); return id`);
   const calls = Array.from({ length: 50 }, () => call());
