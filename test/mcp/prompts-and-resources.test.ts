@@ -154,3 +154,15 @@ describe.each(ERAS)('prompts and resources on %s', (version) => {
     });
   });
 });
+
+it('takes a blank optional argument of a prompt as left out', async () => {
+  const schema = z.object({
+    topic: z.string(),
+    tone: z.enum(['dry', 'warm']).default('dry'),
+    cc: z.email().optional(),
+  });
+  const prompts = [definePrompt({ name: 'write', schema }, (input) => prompt.message(JSON.stringify(input)))];
+  const client = await mcpWorld({ prompts }).connect(MODERN);
+  const { messages } = await client.getPrompt({ name: 'write', arguments: { topic: '', tone: '', cc: '' } });
+  expect(JSON.parse(messages[0].content.text)).toEqual({ topic: '', tone: 'dry' });
+});

@@ -47,11 +47,12 @@ export async function getPrompt(call: Call, params: { name: string; arguments?: 
 
 /** A prompt's arguments travel as strings, so one whose schema wants anything else is read as JSON. */
 function typed({ server }: Call, schema: Schema, given: Arguments): object {
-  const { properties = {} } = toJsonSchema(schema, 'input', server.converters);
+  const { properties = {}, required = [] } = toJsonSchema(schema, 'input', server.converters);
   const entries = Object.entries(given).flatMap(([name, text]) => {
-    if (takesText(properties[name] ?? true)) return [[name, text]];
+    const isText = takesText(properties[name] ?? true);
     // Clients send a field that was left blank as an empty string.
-    if (text.trim() === '') return [];
+    if (isText ? text === '' && !required.includes(name) : text.trim() === '') return [];
+    if (isText) return [[name, text]];
     try {
       return [[name, JSON.parse(text)]];
     } catch {
