@@ -103,15 +103,16 @@ describe('a listener inside a function', () => {
     await until(() => expect(listener.uris()).toEqual(['a']));
   });
 
-  it('is not given events that have expired, even though their rows remain', async () => {
+  it('is told that all it follows has changed, in place of events that have expired', async () => {
     const world = await busWorld();
     const ada = await world.signIn('ada');
     const bus = world.instance();
-    for (const uri of ['old', 'old']) await bus.publish(ada.audience, updated(uri));
+    for (const uri of ['old', 'old', 'old']) await bus.publish(ada.audience, updated(uri));
     world.time.ahead = 2 * DAY;
     await bus.publish(ada.audience, updated('new'));
-    const listener = await world.listen(bus, ada, watching('old', 'new'), { lastEventId: '0-0' });
-    await until(() => expect(listener.uris()).toEqual(['new']));
+    const listener = await world.listen(bus, ada, watching('old', 'new', 'quiet'), { lastEventId: '0-0' });
+    await bus.publish(ada.audience, updated('new'));
+    await until(() => expect(listener.uris()).toEqual(['old', 'new', 'quiet', 'new', 'new']));
   });
 
   it("follows its session's subscriptions as they change, and ends with the session", async () => {

@@ -4,8 +4,8 @@ import type { Session } from '../../stores/sessions.ts';
 import type { Services } from '../../upstream/services.ts';
 import { accessOf } from './access.ts';
 import type { Alarms } from './alarm.ts';
-import { type Backlog, eventsFor, readBacklog, startingPosition } from './backlog.ts';
-import { type Filter, topicsOf } from './filter.ts';
+import { type Backlog, eventsFor, type PositionedEvent, readBacklog, startingPosition } from './backlog.ts';
+import { changesIn, type Filter, topicsOf } from './filter.ts';
 import type { Notification } from './notification.ts';
 import { toEventId } from './position.ts';
 
@@ -22,7 +22,8 @@ export interface ListenOptions {
 
 /**
  * Yields each event once and in order; iterate it once. It ends when the signal aborts, the grant is revoked or the
- * session ends, and its socket is closed by then. It waits out a store outage.
+ * session ends, and its socket is closed by then. It waits out a store outage. If events expired unread, it reports
+ * everything in its filter as changed.
  */
 export interface Listener extends AsyncIterable<{ id: string; notification: Notification }> {
   /** Where it starts. Give this to the client at once, so that it can resume even if no event came. */
@@ -52,8 +53,8 @@ export async function listen({ stores }: Services, alarms: Alarms, options: List
       for await (const _ of alarms.watch(subscriber, signal)) {
         for (let found = await look(); found; found = found.backlog.more ? await look() : undefined) {
           if (!found.access) return;
-          const current = typeof filter === 'function' ? topicsOf(filter(found.access.session)) : topics;
-          for (const event of eventsFor({ sessionId, topics: current }, found.backlog)) {
+          const current = typeof filter === 'function' ? filter(found.access.session) : filter;
+          for (const event of eventsOrChanges(current, sessionId, found.backlog)) {
             if (signal.aborted) return;
             yield { id: toEventId(event.position), notification: event.notification };
           }
@@ -62,4 +63,19 @@ export async function listen({ stores }: Services, alarms: Alarms, options: List
       }
     },
   };
+}
+
+function eventsOrChanges(
+  filter: Filter,
+  sessionId: string | undefined,
+  backlog: Backlog,
+): Omit<PositionedEvent, 'previous'>[] {
+  const events = [...eventsFor({ sessionId, topics: topicsOf(filter) }, backlog)];
+  if (!backlog.missed) return events;
+  const all = [...changesIn(filter), ...events.map(({ notification }) => notification)];
+  // Only the last moves the position, so a stream that breaks among them finds the gap again.
+  return all.map((notification, index) => ({
+    notification,
+    position: index === all.length - 1 ? backlog.through : backlog.from,
+  }));
 }
