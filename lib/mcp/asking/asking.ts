@@ -1,11 +1,15 @@
-import { randomId } from '../../stores/random.ts';
+import { AsyncLocalStorage } from 'node:async_hooks';
 import type { ClientDescription } from '../context.ts';
 import { DefinitionError, RPC, RpcError, UserError } from '../errors.ts';
-import { type Converters, parse, toJsonSchema } from '../schema.ts';
+import { type Converters, parse } from '../schema.ts';
 import { parseSpec, type SpecType } from '../spec.ts';
 import { isModern } from '../versions.ts';
 import { assertCanAnswer } from './capabilities.ts';
 import type { Answers, Asking, Elicited, FormQuestion, Question, Root, Sample, UrlQuestion } from './types.ts';
+import { elicitation, rawQuestion, sampling } from './wording.ts';
+
+/** The key of the `once` whose work is running. */
+const insideOnce = new AsyncLocalStorage<string>();
 
 /** The context's ways to ask the client, with every answer checked. */
 export function asking(answers: Answers, client: ClientDescription, converters?: Converters): Asking {
@@ -16,6 +20,9 @@ export function asking(answers: Answers, client: ClientDescription, converters?:
   async function ask<T>(key: string, question: Question, type?: SpecType): Promise<T> {
     if (typeof key !== 'string' || key === '')
       throw new DefinitionError('A question needs a key as its first argument');
+    // A 2026-07-28 round waits for such work to end, and the work would wait for the next round.
+    const once = insideOnce.getStore();
+    if (once !== undefined) throw new DefinitionError(`"${key}" is asked inside ctx.once("${once}"). Ask before it`);
     if (asked.has(key)) throw new DefinitionError(`The key "${key}" was used for two questions. Give each its own`);
     asked.add(key);
     if (answers.obstacle) throw new UserError(answers.obstacle);
@@ -29,8 +36,7 @@ export function asking(answers: Answers, client: ClientDescription, converters?:
   }
 
   async function elicit(key: string, question: FormQuestion | UrlQuestion): Promise<Elicited<unknown>> {
-    const params = 'url' in question ? urlParams(question, client) : await formParams(question, converters);
-    const request = { method: 'elicitation/create', params };
+    const request = await elicitation(question, client, converters);
     const { action, content } = await ask<Elicited<unknown>>(key, request, 'ElicitResult');
     if (action !== 'accept' || 'url' in question) return { action } as Elicited<unknown>;
     const form = await parse(question.schema, content ?? {});
@@ -42,11 +48,7 @@ export function asking(answers: Answers, client: ClientDescription, converters?:
     elicit: elicit as Asking['elicit'],
 
     async sample(key, request) {
-      const messages = request.messages.map((message) =>
-        typeof message === 'string' ? { role: 'user', content: { type: 'text', text: message } } : message,
-      );
-      const question = { method: 'sampling/createMessage', params: { ...request, messages } };
-      const answer = await ask<Omit<Sample, 'text'>>(key, question, 'CreateMessageResultWithTools');
+      const answer = await ask<Omit<Sample, 'text'>>(key, await sampling(request), 'CreateMessageResultWithTools');
       const texts = [answer.content].flat().map((part) => (part.type === 'text' ? part.text : ''));
       return { ...answer, text: texts.join('') };
     },
@@ -56,10 +58,11 @@ export function asking(answers: Answers, client: ClientDescription, converters?:
       return (await ask<{ roots: Root[] }>(key, question, 'ListRootsResult')).roots;
     },
 
-    request: ({ method, params }) => ask(`request-${++rawRequests}`, { method, params }),
+    request: async (question) => ask(`request-${++rawRequests}`, rawQuestion(question)),
 
     async once<T>(key: string, work: () => T | Promise<T>): Promise<T> {
-      const run = async (): Promise<unknown> => throughJson(await work());
+      if (typeof work !== 'function') throw new DefinitionError("Write ctx.once('key', () => …)");
+      const run = async (): Promise<unknown> => throughJson(await insideOnce.run(key, work));
       if (!done.has(key)) done.set(key, answers.remember?.(key, run) ?? run());
       try {
         // A copy, so that what the handler does to it is not remembered.
@@ -76,18 +79,3 @@ const throughJson = (value: unknown): unknown => JSON.parse(JSON.stringify({ val
 
 const invalidAnswer = (key: string, problems: string): string =>
   `The client's answer to "${key}" is not valid: ${problems}`;
-
-function urlParams({ message, url }: UrlQuestion, client: ClientDescription): Question['params'] {
-  if (!URL.canParse(url)) throw new DefinitionError('ctx.elicit needs an absolute URL');
-  return { mode: 'url', message, url, ...(!isModern(client.protocolVersion) && { elicitationId: randomId() }) };
-}
-
-async function formParams({ message, schema }: FormQuestion, converters?: Converters): Promise<Question['params']> {
-  const { properties = {}, required } = toJsonSchema(schema, 'input', converters);
-  for (const [name, field] of Object.entries(properties)) {
-    if ('problems' in (await parseSpec('PrimitiveSchemaDefinition', field))) {
-      throw new DefinitionError(`A form cannot ask for "${name}": a field is a string, number, boolean or enum`);
-    }
-  }
-  return { mode: 'form', message, requestedSchema: { type: 'object', properties, required } };
-}

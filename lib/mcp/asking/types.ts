@@ -30,7 +30,7 @@ export type SampleContent = Extensible &
 
 export interface SampleRequest {
   /** A string is a message from the user. */
-  messages: (string | { role: Role; content: SampleContent | SampleContent[] })[];
+  messages: (string | { role: Role; content: string | SampleContent | SampleContent[] })[];
   maxTokens: number;
   systemPrompt?: string;
   temperature?: number;

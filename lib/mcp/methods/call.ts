@@ -3,7 +3,7 @@ import type { Context } from '../context.ts';
 import type { Definition } from '../definitions.ts';
 import { DefinitionError, MissingScopesError, quoted, RPC, RpcError } from '../errors.ts';
 import type { Server } from '../server.ts';
-import { parseSpec, type SpecType } from '../spec.ts';
+import { parseSpec } from '../spec.ts';
 import { isModern } from '../versions.ts';
 
 /** What a method works with. */
@@ -50,8 +50,20 @@ export const describe = ({ name, title, description, icons, _meta }: Described):
 export const cacheHint = (ctx: Context, seconds: number): object | undefined =>
   isModern(ctx.client.protocolVersion) ? { ttlMs: Math.round(seconds * 1000), cacheScope: 'private' } : undefined;
 
+const HOW_TO_RETURN = {
+  CallToolResult:
+    "tool.text(text), tool.json(value), tool.error(text), tool.media('image', data, mimeType) or the like",
+  GetPromptResult: 'prompt.message(text) or prompt.messages([…])',
+  ReadResourceResult: 'resource.text(uri, text) or resource.blob(uri, data)',
+  ListResourcesResult: '[{ uri, name }] from list',
+};
+
 /** Stops a malformed result here, where the author can be told, and not in the client. */
-export async function assertResult(type: SpecType, result: unknown, name: string): Promise<void> {
+export async function assertResult(type: keyof typeof HOW_TO_RETURN, result: unknown, name: string): Promise<void> {
   const checked = await parseSpec(type, result);
-  if ('problems' in checked) throw new DefinitionError(`"${name}" returned an invalid result: ${checked.problems}`);
+  if ('problems' in checked) {
+    throw new DefinitionError(
+      `"${name}" returned an invalid result: ${checked.problems}. Return ${HOW_TO_RETURN[type]}`,
+    );
+  }
 }
