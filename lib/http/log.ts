@@ -23,6 +23,8 @@ export interface Log {
   /** One line for each event that changes who has access, counted as a metric too. */
   audit(event: AuditEvent, fields: LogFields): void;
   metric(name: Metric, value?: number): void;
+  /** What may be logged of an error that a server's own code threw. Only in development is there anything. */
+  messageOf?(error: unknown): string;
 }
 
 const auditMetrics: Record<AuditEvent, Metric> = {
@@ -39,10 +41,11 @@ export interface LogOptions {
   deployment: string;
   requestId: string;
   write?: (line: string) => void;
+  messageOf?: Log['messageOf'];
 }
 
 /** JSON lines, with metrics in CloudWatch's embedded format. */
-export function jsonLog({ deployment, requestId, write = writeToStdout }: LogOptions): Log {
+export function jsonLog({ deployment, requestId, write = writeToStdout, messageOf }: LogOptions): Log {
   const line = (level: string, message: string, fields?: object): void =>
     write(JSON.stringify({ level, message, time: new Date().toISOString(), requestId, ...fields }));
   const embedded = (name: Metric, value: number): object => ({
@@ -65,6 +68,7 @@ export function jsonLog({ deployment, requestId, write = writeToStdout }: LogOpt
     error: (message, fields) => line('error', message, fields),
     audit: (event, fields) => line('info', 'audit', { audit: event, ...fields, ...embedded(auditMetrics[event], 1) }),
     metric: (name, value = 1) => line('info', 'metric', embedded(name, value)),
+    messageOf,
   };
 }
 

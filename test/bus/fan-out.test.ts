@@ -68,11 +68,13 @@ describe('publishing', () => {
     );
     world.gateway.tamper = (_message, _deliver, id) => id === bad.id && Promise.reject(new Error('throttled'));
     const query = (pk, options) =>
-      pk === 'sockets#1' ? Promise.reject(new StoreUnavailableError()) : world.table.query(pk, options);
+      pk === 'sockets#1'
+        ? Promise.reject(new StoreUnavailableError('DynamoDB failed'))
+        : world.table.query(pk, options);
 
     const delivery = await world.instance({ through: { ...world.table, query } }).publish('everyone', toolsChanged);
 
-    expect(delivery).toEqual({ pushed: 99 - unread.length, failed: 2 });
+    expect(delivery).toEqual({ pushed: 99 - unread.length, failed: 2, cause: 'DynamoDB failed' });
     expect(await world.socketRows()).toHaveLength(200);
   });
 

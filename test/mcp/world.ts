@@ -132,7 +132,15 @@ export async function rawClient(send, version, { capabilities = {}, clientInfo =
 /** The endpoint on two instances that take turns and share only a table. */
 export function mcpWorld(options, api = {}) {
   const server = serverOf(options);
-  const state = { ahead: 0, timeLimit: 28_000, scopes: [], isSignedOut: false, isDown: false, settled: async () => {} };
+  const state = {
+    ahead: 0,
+    timeLimit: 28_000,
+    scopes: [],
+    isSignedOut: false,
+    isDown: false,
+    settled: async () => {},
+    beforeStore: undefined,
+  };
   const clock = { ...systemClock, now: () => Date.now() + state.ahead };
   const table = memoryTable(clock.now);
   const stores = storesOn(table, clock.now);
@@ -142,6 +150,7 @@ export function mcpWorld(options, api = {}) {
       name,
       async (...parameters) => {
         storeCalls.push(name);
+        if (state.beforeStore) await state.beforeStore();
         if (state.isDown) throw new StoreUnavailableError('DynamoDB failed');
         return operation(...parameters);
       },
@@ -187,6 +196,7 @@ export function mcpWorld(options, api = {}) {
     state,
     table,
     stores,
+    services,
     storeCalls,
     logs: () => logLines.join('\n'),
     send,

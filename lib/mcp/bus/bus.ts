@@ -24,7 +24,7 @@ export interface Bus {
    */
   listen(options: ListenOptions): Promise<Listener>;
   /** Wakes whoever is watching this session. Call it after the write that they wait for. No client is sent anything. */
-  wake(connectionId: string, sessionId: string): Promise<void>;
+  wake(connectionId: string, sessionId: string): Promise<Delivery>;
   /**
    * Yields whenever it is worth reading the store again: at once, after each `wake`, and on a slow poll. Ends when
    * the signal aborts. It opens a socket only once it has waited a moment, and closes it when the loop is left.

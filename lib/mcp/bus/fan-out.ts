@@ -1,4 +1,5 @@
 import { MINUTE } from '../../http/clock.ts';
+import { StoreUnavailableError } from '../../stores/errors.ts';
 import { EVERYONE } from '../../stores/events.ts';
 import type { SocketApi } from '../../stores/socket-api.ts';
 import { SOCKET_SHARDS, type Socket, type SocketStore } from '../../stores/sockets.ts';
@@ -10,6 +11,8 @@ export interface Delivery {
   pushed: number;
   /** Pushes and pages of sockets that failed, and one more if time ran out. */
   failed: number;
+  /** Why the first of them failed. */
+  cause?: string;
 }
 
 interface Push {
@@ -29,14 +32,17 @@ const OPENING_TIME = MINUTE;
 /** Never throws: one bad socket, or one bad page of them, does not stop the rest. */
 export async function fanOut(services: Services, push: Push): Promise<Delivery> {
   const { socketApi, stores } = services;
-  const delivery = { pushed: 0, failed: 0 };
+  const delivery: Delivery = { pushed: 0, failed: 0 };
   if (!socketApi) return delivery;
-  const fail = (): void => void delivery.failed++;
+  const fail = (error: unknown): void => {
+    delivery.failed++;
+    delivery.cause ??= error instanceof StoreUnavailableError ? error.message : (error as Error)?.name;
+  };
   const sockets = socketsOf(stores.sockets, push.log, fail);
   const work = async (): Promise<void> => {
     for await (const socket of sockets) {
       // Leaving the loop ends the generator, and with it the other workers.
-      if (push.signal?.aborted) return fail();
+      if (push.signal?.aborted) return fail(new StoreUnavailableError('The call ended before every push was made'));
       if (!push.isMeant(socket)) continue;
       await pushTo(services, socketApi, socket, push).then((isSent) => isSent && delivery.pushed++, fail);
     }
@@ -55,11 +61,15 @@ async function pushTo({ stores, clock }: Services, api: SocketApi, socket: Socke
 }
 
 /** The first page of every shard is read at once; after that, a page when it is needed. */
-async function* socketsOf(store: SocketStore, log: string, onFailure: () => void): AsyncGenerator<Socket> {
+async function* socketsOf(
+  store: SocketStore,
+  log: string,
+  onFailure: (error: unknown) => void,
+): AsyncGenerator<Socket> {
   const read = (shard: number, { cursor }: Paging): Promise<Page<Socket>> => {
     const paging = { cursor, limit: PAGE_SIZE };
-    return (log === EVERYONE ? store.inShard(shard, paging) : store.ofUser(log, paging)).catch(() => {
-      onFailure();
+    return (log === EVERYONE ? store.inShard(shard, paging) : store.ofUser(log, paging)).catch((error) => {
+      onFailure(error);
       return { items: [] };
     });
   };

@@ -40,11 +40,11 @@ export function publisher(services: Services, alarms: Alarms): Publish {
   };
 }
 
-export async function wakeSession(services: Services, alarms: Alarms, log: string, sessionId: string): Promise<void> {
+export function wakeSession(services: Services, alarms: Alarms, log: string, sessionId: string): Promise<Delivery> {
   const isMeant = (subscriber: Subscriber): boolean =>
     subscriber.kind !== 'client' && subscriber.connectionId === log && subscriber.sessionId === sessionId;
   alarms.ring(isMeant);
-  await fanOut(services, { log, isMeant, frameFor: async () => WAKE_FRAME });
+  return fanOut(services, { log, isMeant, frameFor: async () => WAKE_FRAME });
 }
 
 async function append({ stores, clock }: Services, log: string, draft: Draft): Promise<LogHead> {

@@ -3,6 +3,7 @@ import type { Recipients } from '../context.ts';
 import { MissingScopesError, OutageError, UserError } from '../errors.ts';
 import type { Wiring } from '../exchange.ts';
 import type { Invoked } from '../spec.ts';
+import { publish } from './publishing.ts';
 import type { Channel } from './reply.ts';
 import { reportFailure, timeLeft, type Visit } from './visit.ts';
 
@@ -35,7 +36,7 @@ export function callsOf(
   }
 
   return {
-    async run({ params }, work) {
+    async run({ method, params }, work) {
       const controller = new AbortController();
       const { signal } = controller;
       const time = timeLeft(visit);
@@ -47,9 +48,8 @@ export function callsOf(
         signal,
         maxResultBytes,
         send: channel.send,
-        publish: async (notification, to) =>
-          void (await (await visit.bus()).publish(audienceOf(to), notification, signal)),
-        report: (error) => reportFailure(visit, error, name),
+        publish: async (notification, to) => publish(visit, audienceOf(to), notification, signal),
+        report: (error) => reportFailure(visit, error, { method, name }),
       };
       try {
         return await work(wiring, () => controller.abort(new UserError('The client cancelled the request')));

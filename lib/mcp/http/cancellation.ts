@@ -1,6 +1,7 @@
 import { SECOND } from '../../http/clock.ts';
 import type { Session } from '../../stores/sessions.ts';
 import type { Message } from './messages.ts';
+import { wake } from './publishing.ts';
 import { waitOutOutage } from './questions.ts';
 import { type RequestId, reportFailure, type Visit } from './visit.ts';
 
@@ -10,15 +11,12 @@ const WATCH_AFTER = SECOND;
 const CANCELLATION_LIFETIME = 30 * SECOND;
 
 /** Leaves word for whichever instance is running the request. */
-export async function takeCancellation(
-  { server, services, bus }: Visit,
-  session: Session,
-  { params }: Message,
-): Promise<void> {
+export async function takeCancellation(visit: Visit, session: Session, { params }: Message): Promise<void> {
+  const { server, services } = visit;
   const requestId = params?.requestId;
   if (!server.streaming || (typeof requestId !== 'string' && typeof requestId !== 'number')) return;
   await services.stores.mailbox.cancel(session, requestId, services.clock.now() + CANCELLATION_LIFETIME);
-  await (await bus()).wake(session.connectionId, session.id);
+  await wake(visit, session);
 }
 
 export function cancelOnRequest(

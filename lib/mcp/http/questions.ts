@@ -6,6 +6,7 @@ import type { Session } from '../../stores/sessions.ts';
 import type { Answers, Question } from '../asking/types.ts';
 import { quoted, RPC, UserError } from '../errors.ts';
 import type { Message } from './messages.ts';
+import { wake } from './publishing.ts';
 import type { Channel } from './reply.ts';
 import { refusal, reportFailure, type Visit } from './visit.ts';
 
@@ -27,10 +28,11 @@ export async function takeAnswer(
   const { stores, secrets } = visit.services;
   const isTooLarge = Buffer.byteLength(JSON.stringify(result ?? null)) > MAX_ANSWER_BYTES;
   const tooLarge = `The answer is larger than the limit of ${MAX_ANSWER_BYTES} bytes`;
-  const failure = isTooLarge ? tooLarge : error && `The client refused: ${quoted(String(error.message))}`;
+  const reason = typeof error?.message === 'string' ? error.message : '';
+  const failure = isTooLarge ? tooLarge : error && `The client refused: ${quoted(reason)}`;
   const answer: Answer = failure ? { failure } : { result };
   await stores.mailbox.answer(session, id, (await secrets.keyring()).seal(purposeOf(session, id), answer));
-  await (await visit.bus()).wake(session.connectionId, session.id);
+  await wake(visit, session);
   return isTooLarge ? refusal(413, RPC.refused, tooLarge) : undefined;
 }
 

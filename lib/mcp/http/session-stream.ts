@@ -3,6 +3,7 @@ import type { Filter } from '../bus/filter.ts';
 import { NotificationError } from '../bus/notification.ts';
 import { RPC } from '../errors.ts';
 import { eventOf } from './open-body.ts';
+import { wake } from './publishing.ts';
 import { holdStream } from './relay.ts';
 import { keepAlive } from './session.ts';
 import { refusal, type Visit } from './visit.ts';
@@ -27,7 +28,7 @@ export async function sessionStream(visit: Visit, session: Session): Promise<Res
 
     const listener = await bus.listen({ grant: caller.grant, sessionId: session.id, filter, lastEventId, signal });
     await sessions.change(session, { streamId, resumeId: undefined });
-    if (session.streamId) await bus.wake(session.connectionId, session.id);
+    if (session.streamId) await wake(visit, session);
 
     return async (body) => {
       let resumeId = listener.startId;

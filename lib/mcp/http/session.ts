@@ -6,6 +6,7 @@ import type { ClientDescription } from '../context.ts';
 import { OutageError, RPC, RpcError } from '../errors.ts';
 import { type Invoked, parseParams } from '../spec.ts';
 import type { Message } from './messages.ts';
+import { wake } from './publishing.ts';
 import { refusal, reportFailure, type Visit } from './visit.ts';
 
 export const SESSION_LIFETIME = 7 * DAY;
@@ -65,9 +66,9 @@ export async function keepAlive(visit: Visit, session: Session): Promise<void> {
   await stores.sessions.renew(session, expiresAt).catch((error) => reportFailure(visit, error));
 }
 
-export async function endSession({ server, services, bus }: Visit, session: Session): Promise<Response> {
-  await services.stores.sessions.remove(session);
-  if (server.streaming) await (await bus()).wake(session.connectionId, session.id);
+export async function endSession(visit: Visit, session: Session): Promise<Response> {
+  await visit.services.stores.sessions.remove(session);
+  if (visit.server.streaming) await wake(visit, session);
   return new Response(null, { status: 204 });
 }
 

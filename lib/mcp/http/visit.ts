@@ -1,7 +1,7 @@
 import { SECOND } from '../../http/clock.ts';
 import type { Invocation } from '../../http/endpoint.ts';
 import { json } from '../../http/json.ts';
-import { describeError } from '../../http/log.ts';
+import { describeError, type LogFields } from '../../http/log.ts';
 import type { Caller } from '../../upstream/caller.ts';
 import type { Services } from '../../upstream/services.ts';
 import type { Bus } from '../bus/bus.ts';
@@ -28,10 +28,14 @@ export function timeLeft({ server, services, invocation }: Visit): number {
   return Math.max(0, Math.min(limit, invocation.deadline - TIME_TO_REPLY) - services.clock.now());
 }
 
-export function reportFailure({ invocation: { log } }: Visit, error: unknown, name?: string): void {
+export function reportFailure({ invocation: { log } }: Visit, error: unknown, about?: LogFields): void {
   // These messages are ours, and are what the author needs.
   const isOurs = error instanceof Error && ['DefinitionError', 'NotificationError'].includes(error.name);
-  log.error('A request failed', { name, ...describeError(error), detail: isOurs ? error.message : undefined });
+  log.error('A request failed', {
+    ...about,
+    ...describeError(error),
+    detail: isOurs ? error.message : log.messageOf?.(error),
+  });
 }
 
 export function rpcError(code: number, message: string, id: RequestId | null = null, data?: unknown): object {
