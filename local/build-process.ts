@@ -4,13 +4,14 @@ import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BuildReply, BuildRequest } from './build.ts';
 
-const STAGE = 'local';
+// Not the folder's name: the state outlives a rename and is reached through links, and the name may not be ASCII.
+const NAMES = { name: 'server', stage: 'local' };
 
 async function build({ folder, outdir, environment }: BuildRequest): Promise<BuildReply> {
   // Absent before Node 22. It shortens the loading of CDK, which is most of a rebuild.
   module.enableCompileCache?.();
   const [{ synthesize }, { buildSync }] = await Promise.all([import('../infra/synthesize.ts'), import('esbuild')]);
-  const synthesis = synthesize({ folder, stage: STAGE, outdir, local: true, environment });
+  const synthesis = synthesize({ folder, ...NAMES, outdir, local: true, environment });
   // Compiled once here, so that no instance has to load Node's type stripper.
   const runtime = join(outdir, 'runtime.mjs');
   const source = fileURLToPath(new URL(`./lambda/runtime${extname(import.meta.url)}`, import.meta.url));

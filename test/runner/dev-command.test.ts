@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SecretsManager } from '@aws-sdk/client-secrets-manager';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -74,6 +74,25 @@ test('two runners share a folder, and Ctrl-C or SIGTERM ends each cleanly', asyn
     expect(await runners[at].ended).toBe(0);
   }
   expect(findRunners(folder)).toEqual([]);
+});
+
+test('what was stored is there after kill -9, also through a link with a name that AWS would refuse', async () => {
+  const { root, folder } = bareProject();
+  const env = { ACME_DOCS_CLIENT_ID: 'id', ACME_DOCS_CLIENT_SECRET: 'secret' };
+  const first = launch([...DEV, folder, '--port', '0'], { env });
+  const origin = await first.origin();
+  const body = JSON.stringify({ redirect_uris: ['http://localhost/callback'], token_endpoint_auth_method: 'none' });
+  const headers = { 'content-type': 'application/json' };
+  const { client_id } = await (await fetch(`${origin}/register`, { method: 'POST', headers, body })).json();
+  first.child.kill('SIGKILL');
+  await first.ended;
+
+  const link = join(root, '城');
+  symlinkSync(folder, link);
+  await launch([...DEV, link, '--port', new URL(origin).port], { env }).origin();
+  const revoke = async (client_id) =>
+    (await fetch(`${origin}/revoke`, { method: 'POST', body: new URLSearchParams({ client_id, token: 'a' }) })).ok;
+  expect([await revoke(client_id), await revoke('unknown')]).toEqual([true, false]);
 });
 
 test('stopping while a server file hangs leaves no process behind', async () => {
