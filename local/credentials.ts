@@ -1,13 +1,12 @@
 import type { ServerFacts } from '../infra/bundling/inspect.ts';
+import { asVariableName } from '../lib/providers/variable-name.ts';
 import type { Credentials } from '../lib/stores/secrets.ts';
 
 export type Variables = Record<string, string | undefined>;
 
-export const capitals = (id: string): string => id.toUpperCase().replace(/[^A-Z0-9]/g, '_');
-
 /** The variables that hold a provider's credentials, such as `GITHUB_CLIENT_ID`. */
 export function providerVariables(providerId: string): Record<'clientId' | 'clientSecret' | 'serviceToken', string> {
-  const prefix = capitals(providerId);
+  const prefix = asVariableName(providerId);
   return {
     clientId: `${prefix}_CLIENT_ID`,
     clientSecret: `${prefix}_CLIENT_SECRET`,
@@ -15,7 +14,7 @@ export function providerVariables(providerId: string): Record<'clientId' | 'clie
   };
 }
 
-export const fixedClientVariable = (clientId: string): string => `DRAWBRIDGE_CLIENT_SECRET_${capitals(clientId)}`;
+export const fixedClientVariable = (clientId: string): string => `DRAWBRIDGE_CLIENT_SECRET_${asVariableName(clientId)}`;
 
 /** What the variables put in the credentials secret. A field whose variable is unset or blank is left out. */
 export function credentialsFrom(

@@ -8,7 +8,8 @@ import { identityFailure, lookUpIdentity } from '../../lib/providers/oauth/ident
 import { checkProviderUrls, type Provider } from '../../lib/providers/provider.ts';
 import { scrub } from '../../lib/providers/replies.ts';
 import type { TokenSet } from '../../lib/providers/types.ts';
-import { capitals, providerVariables, type Variables } from '../../local/credentials.ts';
+import { asVariableName } from '../../lib/providers/variable-name.ts';
+import { providerVariables, type Variables } from '../../local/credentials.ts';
 import { messageOf } from '../printable.ts';
 
 export interface ProviderAccess extends Pick<LocalSource, 'api' | 'user'> {
@@ -28,7 +29,7 @@ export interface AccessOptions {
 /** The provider's API and the user, by a token from the environment. Without one, only a call to the API fails. */
 export async function providerAccess(options: AccessOptions): Promise<ProviderAccess> {
   const { provider, variables, say } = options;
-  const variable = `${capitals(provider?.id ?? '')}_ACCESS_TOKEN`;
+  const variable = `${asVariableName(provider?.id ?? '')}_ACCESS_TOKEN`;
   const accessToken = (options.accessToken ?? variables[variable])?.trim().replace(/^Bearer +/i, '');
   const onError = (error: unknown): void => say(`The server's code threw: ${scrub(messageOf(error), [accessToken])}`);
   if (!provider) return { api: noApi, user: options.user, onError };
@@ -60,7 +61,7 @@ function noApi(): never {
 }
 
 function tokenFields({ id }: Provider, variables: Variables): Record<string, unknown> {
-  const variable = `${capitals(id)}_TOKEN_FIELDS`;
+  const variable = `${asVariableName(id)}_TOKEN_FIELDS`;
   const fields = parseJsonObject(variables[variable]?.trim() || '{}');
   if (fields) return fields;
   throw new Error(`${variable} must be a JSON object, such as {"instance_url":"https://example.my.salesforce.com"}.`);

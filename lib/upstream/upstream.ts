@@ -4,6 +4,7 @@ import type { OAuthClient } from '../providers/client.ts';
 import { ConfigurationError } from '../providers/errors.ts';
 import type { Provider } from '../providers/provider.ts';
 import type { ProviderCredentials } from '../providers/types.ts';
+import { asVariableName } from '../providers/variable-name.ts';
 import type { Services } from './services.ts';
 
 /** What it takes to deal with the provider during one invocation. */
@@ -23,7 +24,7 @@ export const callbackUrl = ({ origin, provider }: Setup): string => `${origin}/o
 /** What the operator must do before anyone can sign in. */
 export function setupInstructions(setup: Setup & Pick<Upstream, 'secrets'>): string {
   const { name, id } = setup.provider;
-  const prefix = id.toUpperCase().replace(/[^A-Z0-9]/g, '_');
+  const prefix = asVariableName(id);
   return [
     `The ${name} credentials are not set.`,
     `Create an OAuth app at ${name} with the callback URL ${callbackUrl(setup)}, then store its client id and secret.`,
