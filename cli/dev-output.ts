@@ -4,15 +4,16 @@ import type { Credentials } from '../lib/stores/secrets.ts';
 import { providerVariables } from '../local/credentials.ts';
 import type { Deployment } from '../local/deployment.ts';
 import { printable } from './printable.ts';
+import { withSourcePlaces } from './source-places.ts';
 
 /** What to show of a function's output: its warnings, errors and refusals, and whatever a tool printed itself. */
 export function functionOutput(name: string, text: string): string | undefined {
   const { level, message, time, requestId, stack, _aws, Deployment, ...fields } = parseJsonObject(text) ?? {};
-  if (!level || !requestId) return printable(`  [${name}] ${text.trimEnd()}`);
+  if (!level || !requestId) return printable(`  [${name}] ${withSourcePlaces(text.trimEnd())}`);
   if (level === 'info' && !/^(refusal|refresh_reuse)$/.test(String(fields.audit))) return undefined;
   const details = Object.entries(fields).map(([field, value]) => ` ${field}=${JSON.stringify(value)}`);
   const line = `  [${name}] ${level}: ${message}${details.join('')}`.replaceAll('\n', ' ');
-  return printable(stack ? `${line}\n${stack}` : line);
+  return printable(stack ? `${line}\n${withSourcePlaces(String(stack))}` : line);
 }
 
 export function welcome({ build, outputs }: Deployment, demoProviderUrl?: string): string {

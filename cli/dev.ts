@@ -47,7 +47,7 @@ async function serve(runner: Runner, folder: string, { env = [] }: DevOptions, s
 
   async function deploy(announce: (deployment: Deployment) => string): Promise<void> {
     const variables = { ...readVariables(envFolders), ...demo?.variables };
-    const environment = { ...chosenEnvironment(env, variables), ...demo?.environment };
+    const environment = { LOG_ERROR_MESSAGES: 'true', ...chosenEnvironment(env, variables), ...demo?.environment };
     const deployment = await runner.deploy({ environment, variables });
     if (stopped) return;
     watcher.follow([...deployment.build.inputs, ...envFolders.map((one) => join(one, '.env'))]);

@@ -2,12 +2,17 @@ import type { Context } from 'aws-lambda';
 import type { Endpoint } from '../lib/http/endpoint.ts';
 import { type LambdaHandler, lambdaChain } from '../lib/http/lambda-chain.ts';
 import { jsonLog, type Log } from '../lib/http/log.ts';
+import { maskedMessage } from '../lib/http/masked-message.ts';
 import { environment } from './environment.ts';
 
 export type { LambdaHandler };
 
 export const logFor = (context: Context): Log =>
-  jsonLog({ deployment: environment.DRAWBRIDGE_DEPLOYMENT, requestId: context.awsRequestId });
+  jsonLog({
+    deployment: environment.DRAWBRIDGE_DEPLOYMENT,
+    requestId: context.awsRequestId,
+    messageOf: environment.LOG_ERROR_MESSAGES === 'true' ? maskedMessage : undefined,
+  });
 
 export function lambda(endpoint: Endpoint, { streaming = false }: { streaming?: boolean } = {}): LambdaHandler {
   const { DRAWBRIDGE_ORIGIN: origin, DRAWBRIDGE_DOOR_SECRET: doorSecret } = environment;

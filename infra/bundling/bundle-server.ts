@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { type BuildOptions, buildSync, type Metafile } from 'esbuild';
 import { byFunction, type FunctionName } from '../function-specs.ts';
 import { explainBuildFailure } from './build-failure.ts';
-import { functionEntry, inspectorEntry } from './entries.ts';
+import { functionEntry, inspectorEntry, shimsEntry } from './entries.ts';
 import { type InspectOptions, inspectServer, type ServerFacts } from './inspect.ts';
 import { fallbackModules, ownAliases, ownModule } from './own-files.ts';
 import { findServerFiles, type ServerFiles } from './server-folder.ts';
@@ -49,9 +49,11 @@ export function bundleServer(options: BundleOptions): BundledServer {
   mkdirSync(options.outdir, { recursive: true });
   const outdir = realpathSync(options.outdir);
   const { mcp, ...others } = byFunction((name) => functionEntry(name, files));
-  const settings = settingsIn(outdir, {
-    '@aws-sdk/credential-provider-node': ownModule('infra/bundling/lambda-credentials'),
-  });
+  const isDevelopment = options.local && options.environment?.LOG_ERROR_MESSAGES === 'true';
+  const settings = {
+    ...settingsIn(outdir, { '@aws-sdk/credential-provider-node': ownModule('infra/bundling/lambda-credentials') }),
+    ...(isDevelopment && sourceMapsIn(outdir)),
+  };
   const inputs = explained(files, outdir, () => ({
     ...buildWhole({ ...others, inspector: inspectorEntry(files) }, settings).inputs,
     // Half of this one is code that a tool call does not need. The others have too little of that to repay a build each.
@@ -91,8 +93,14 @@ function writeEntry(name: string, source: string, outdir: string): string {
 }
 
 function settingsIn(outdir: string, replaced: Record<string, string> = {}): BundleSettings {
-  const alias = { ...ownAliases(), '@modelcontextprotocol/server/_shims': ownModule('lib/mcp/sdk-shims'), ...replaced };
+  const shims = writeEntry('sdk-shims', shimsEntry(), outdir);
+  const alias = { ...ownAliases(), '@modelcontextprotocol/server/_shims': shims, ...replaced };
   return { ...BUILD_SETTINGS, alias, nodePaths: [fallbackModules()], absWorkingDir: outdir, outdir };
+}
+
+/** CDK copies each bundle away from where the paths in its map start. All are equally deep, so any one will do. */
+function sourceMapsIn(outdir: string): Pick<BuildOptions, 'sourcemap' | 'sourcesContent' | 'sourceRoot'> {
+  return { sourcemap: 'external', sourcesContent: false, sourceRoot: join(outdir, 'mcp') };
 }
 
 function explained<T>(files: ServerFiles, outdir: string, run: () => T): T {

@@ -1,5 +1,5 @@
 import type { FunctionName } from '../function-specs.ts';
-import { ownModule } from './own-files.ts';
+import { ownModule, sdkZodEntries } from './own-files.ts';
 import type { ServerFiles } from './server-folder.ts';
 
 const quote = JSON.stringify;
@@ -19,5 +19,17 @@ export function inspectorEntry(files: ServerFiles): string {
   return [
     `import { report } from ${quote(ownModule('infra/bundling/inspector'))};`,
     `report({ auth: () => import(${quote(files.auth)}), server: () => import(${quote(files.server)}) });`,
+  ].join('\n');
+}
+
+/**
+ * Takes the place of the SDK's `_shims`. The SDK is loaded lazily, so in a single file esbuild makes its Zod lazy too.
+ * If a server shares that copy, esbuild omits to start it for an import of `zod`, which is only an `export *`, and the
+ * bundle crashes as it loads. Importing that entry point from the lazy part makes esbuild start it.
+ */
+export function shimsEntry(): string {
+  return [
+    ...sdkZodEntries().map((entry) => `import ${quote(entry)};`),
+    `export { DefaultJsonSchemaValidator, process } from ${quote(ownModule('lib/mcp/sdk-shims'))};`,
   ].join('\n');
 }

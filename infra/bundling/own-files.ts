@@ -33,3 +33,10 @@ export function ownAliases(): Record<string, string> {
 export function fallbackModules(): string {
   return dirname(dirname(createRequire(import.meta.url).resolve('zod/package.json')));
 }
+
+/** What `import 'zod'` means to each of the SDK's packages. A package manager may give them other copies than ours. */
+export function sdkZodEntries(): string[] {
+  const server = createRequire(import.meta.url).resolve('@modelcontextprotocol/server');
+  const core = createRequire(server).resolve('@modelcontextprotocol/core');
+  return [server, core].map((file) => join(dirname(createRequire(file).resolve('zod/package.json')), 'index.js'));
+}

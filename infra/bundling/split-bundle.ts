@@ -11,10 +11,12 @@ export type BundleSettings = BuildOptions & { absWorkingDir: string; outdir: str
  */
 export function buildSplit(entry: string, given: BundleSettings, ownRoot: string): Metafile {
   const settings = { ...given, entryPoints: { index: entry } };
-  const { outdir, banner, target, absWorkingDir } = settings;
+  const { outdir, banner, target, absWorkingDir, sourcemap, sourcesContent, sourceRoot } = settings;
   rmSync(outdir, { recursive: true, force: true });
   const split = { format: 'esm', splitting: true, chunkNames: '[hash]', banner: {} } as const;
-  const { metafile, outputFiles } = buildSync({ ...settings, ...split, metafile: true, write: false });
+  // The second step finds the first one's map in the code, and carries it through.
+  const inlineMap = { sourcemap: sourcemap && 'inline', sourceRoot: undefined } as const;
+  const { metafile, outputFiles } = buildSync({ ...settings, ...split, ...inlineMap, metafile: true, write: false });
   // Splitting runs what a lazy module shares with the rest ahead of its turn. Our code allows that; a user's may not.
   if (othersImportLazily(metafile, (input) => resolve(absWorkingDir, input) === ownRoot)) {
     return buildSync({ ...settings, metafile: true }).metafile;
@@ -22,8 +24,10 @@ export function buildSplit(entry: string, given: BundleSettings, ownRoot: string
   mkdirSync(outdir);
   for (const { path, text } of outputFiles) {
     const supported = { 'dynamic-import': false };
-    const { code } = transformSync(text, { format: 'cjs', platform: 'node', target, minify: true, supported });
-    writeFileSync(join(outdir, basename(path)), banner.js + code);
+    const output = { format: 'cjs', platform: 'node', target, minify: true, supported, banner: banner.js } as const;
+    const { code, map } = transformSync(text, { ...output, sourcemap, sourcesContent, sourceRoot });
+    writeFileSync(join(outdir, basename(path)), code);
+    if (map) writeFileSync(join(outdir, `${basename(path)}.map`), map);
   }
   return metafile;
 }

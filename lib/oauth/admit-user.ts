@@ -10,7 +10,7 @@ export async function refusalOf({ auth, log }: Context, identity: Identity): Pro
     if (answer === true) return undefined;
     return (typeof answer === 'string' && answer) || 'This account is not allowed to use this server.';
   } catch (error) {
-    log.error('authorizeUser threw', describeError(error));
+    log.error('authorizeUser threw', { ...describeError(error), detail: log.messageOf?.(error) });
     throw unavailable('This server could not check whether the account is allowed.', 'authorizeUser threw');
   }
 }

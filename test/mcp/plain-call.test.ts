@@ -98,7 +98,7 @@ it.each(ERAS)('gives the very reply that the SDK would give on %s', async (versi
   expect(plain).toBeGreaterThan(150);
 });
 
-it('asks for the same Zod as the SDK, so that both get one copy and the lazy bundle starts it', () => {
+it('asks for the same Zod as the SDK, so that a bundle holds one copy', () => {
   const zodOf = (folder) =>
     JSON.parse(readFileSync(`${import.meta.dirname}/../../${folder}/package.json`, 'utf8')).dependencies.zod;
   expect(zodOf('.')).toBe(zodOf('node_modules/@modelcontextprotocol/server'));
