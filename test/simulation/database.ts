@@ -32,6 +32,7 @@ export function database(world: World) {
       count('interleaving: a row changed between a write and its resend');
     applied.add(operation);
     if (hasHeld) lastWrites.set(pk + sk, operation);
+    if (hasHeld && set.leaseHolder) instance.leasedAt = now();
     if (isResent) return;
     if (set.generation && !hasHeld) count('interleaving: a rotation or redemption lost a race');
     if (set.socketId && !hasHeld && before?.socketId) count('interleaving: a ticket was already spent');

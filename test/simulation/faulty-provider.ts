@@ -24,7 +24,7 @@ export function providerFetch(world: World, instance: Instance): typeof fetch {
     const response = await provider.handle(new Request(url, init));
     const text = await response.text();
     note(`${what} -> ${response.status}`);
-    if (token && response.status === 400) rotations.shown(token);
+    if (token && response.status === 400) rotations.shown(token, instance);
     let rotation: Rotation | undefined;
     if (url.pathname === '/token' && response.ok) {
       const user = holders.get(token) ?? instance.user;

@@ -24,6 +24,7 @@ export interface Instance {
   /** Whose request it serves. The sweeper serves nobody's. */
   user?: string;
   busySince?: number;
+  leasedAt?: number;
   death?: 'killed' | 'timed out';
   /** Never resolves once the instance is dead, so that none of its code runs on. */
   alive(): Promise<void> | undefined;
