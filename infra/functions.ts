@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, readFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, type CfnFunction, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
@@ -7,7 +7,7 @@ import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { Duration } from 'aws-cdk-lib/core';
 import { Construct } from 'constructs';
 import { acknowledge } from './acknowledgements.ts';
-import { BUNDLE_FILE, type BundledServer } from './bundling/bundle-server.ts';
+import type { BundledServer } from './bundling/bundle-server.ts';
 import type { ServerFacts } from './bundling/inspect.ts';
 import { checkEnvironmentSize } from './check-props.ts';
 import {
@@ -90,10 +90,13 @@ function timeoutSeconds(name: FunctionName, { streaming }: ServerFacts): number 
 }
 
 function bundleCode(folder: string): Code {
-  const file = join(folder, BUNDLE_FILE);
-  // The zip keeps the file's mode, and Lambda reads it as another user.
-  chmodSync(file, 0o644);
   // CDK remembers a folder's hash for the life of the process, which would hide an edit from a second synthesis.
-  const assetHash = createHash('sha256').update(readFileSync(file)).digest('hex');
-  return Code.fromAsset(folder, { assetHash });
+  const hash = createHash('sha256');
+  for (const name of readdirSync(folder).sort()) {
+    const file = join(folder, name);
+    // The zip keeps each file's mode, and Lambda reads them as another user.
+    chmodSync(file, 0o644);
+    hash.update(readFileSync(file));
+  }
+  return Code.fromAsset(folder, { assetHash: hash.digest('hex') });
 }

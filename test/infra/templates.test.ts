@@ -1,8 +1,7 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { BUNDLE_FILE } from '../../infra/bundling/bundle-server.ts';
 import { FUNCTION_METADATA_KEY } from '../../infra/function-specs.ts';
 import { synthesize } from '../../infra/synthesize.ts';
 import { DOOR_HEADER, MARKED_CHALLENGE_HEADER, MARKED_STATUS_HEADER } from '../../lib/http/door.ts';
@@ -193,9 +192,9 @@ test('Lambda can read the bundles, whatever the umask that they were built under
   const umask = process.umask(0o077);
   onTestFinished(() => void process.umask(umask));
   const { directory, resources } = deployment('default', { local: true });
-  const modes = ofType(resources, 'AWS::Lambda::Function').map(
-    ({ metadata }) => statSync(join(directory, metadata['aws:asset:path'], BUNDLE_FILE)).mode & 0o777,
-  );
+  const modes = ofType(resources, 'AWS::Lambda::Function')
+    .map(({ metadata }) => join(directory, metadata['aws:asset:path']))
+    .flatMap((folder) => readdirSync(folder).map((file) => statSync(join(folder, file)).mode & 0o777));
   expect(new Set(modes)).toEqual(new Set([0o644]));
 });
 
