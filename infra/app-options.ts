@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { ConfigurationError } from './errors.ts';
+import { SynthesisError } from './errors.ts';
 import type { DrawbridgeDataProps } from './props.ts';
 
 const EXAMPLE = '-c server=github -c stage=prod';
@@ -11,9 +11,9 @@ export function appOptions(context: Record<string, unknown>, servers: string): D
     context[key] === undefined ? undefined : String(context[key]).trim();
   const [server, stage, name, production] = ['server', 'stage', 'name', 'production'].map(text);
   const folder = findFolder(server, servers);
-  if (!stage) throw new ConfigurationError(`Name a stage, such as dev or prod: ${EXAMPLE}`);
+  if (!stage) throw new SynthesisError(`Name a stage, such as dev or prod: ${EXAMPLE}`);
   if (production !== undefined && !/^(true|false)$/i.test(production)) {
-    throw new ConfigurationError(`"production" is "${production}", but it must be true or false.`);
+    throw new SynthesisError(`"production" is "${production}", but it must be true or false.`);
   }
   return { folder, stage, name, production: production ? production.toLowerCase() === 'true' : undefined };
 }
@@ -22,9 +22,9 @@ function findFolder(server: string | undefined, servers: string): string {
   const entries = existsSync(servers) ? readdirSync(servers, { withFileTypes: true }) : [];
   const known = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
   const choices = `Give the path of a server folder, or one of: ${known.join(', ')}.`;
-  if (!server) throw new ConfigurationError(`Name a server: ${EXAMPLE}. ${choices}`);
+  if (!server) throw new SynthesisError(`Name a server: ${EXAMPLE}. ${choices}`);
   const ready = known.find((name) => name.toLowerCase() === server.toLowerCase());
   if (ready) return join(servers, ready);
   if (existsSync(server)) return resolve(server);
-  throw new ConfigurationError(`There is no server "${server}". ${choices}`);
+  throw new SynthesisError(`There is no server "${server}". ${choices}`);
 }

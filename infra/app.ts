@@ -2,7 +2,7 @@ import { join, relative } from 'node:path';
 import { Command } from 'commander';
 import { appOptions } from './app-options.ts';
 import { PACKAGE_ROOT } from './bundling/own-files.ts';
-import { ConfigurationError } from './errors.ts';
+import { SynthesisError } from './errors.ts';
 import { synthesize } from './synthesize.ts';
 
 // The CDK command runs this app with its settings in the environment. `npm run synth` runs it directly, with the same
@@ -22,12 +22,12 @@ try {
   const { directory, stacks } = synthesize({ ...appOptions(settings, join(PACKAGE_ROOT, 'servers')), outdir: output });
   for (const { name } of quiet ? [] : stacks) console.log(relative('.', join(directory, `${name}.template.json`)));
 } catch (error) {
-  if (!(error instanceof ConfigurationError)) throw error;
+  if (!(error instanceof SynthesisError)) throw error;
   program.error(error.message);
 }
 
 function toPair(setting: string): [string, string] {
   const [key, ...value] = setting.split('=');
-  if (!key || value.length === 0) throw new ConfigurationError(`"-c ${setting}" must have the form -c key=value.`);
+  if (!key || value.length === 0) throw new SynthesisError(`"-c ${setting}" must have the form -c key=value.`);
   return [key, value.join('=')];
 }

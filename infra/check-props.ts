@@ -1,6 +1,6 @@
 import { ArnFormat, type Stack, Token } from 'aws-cdk-lib/core';
 import type { ServerFacts } from './bundling/inspect.ts';
-import { ConfigurationError } from './errors.ts';
+import { SynthesisError } from './errors.ts';
 import { namesOf } from './names.ts';
 import type { DrawbridgeProps } from './props.ts';
 
@@ -15,20 +15,20 @@ const CLOUDFRONT_REGION = 'us-east-1';
 export function checkProps({ environment, tools, data, name, folder, stage }: DrawbridgeProps): void {
   for (const [variable, value] of Object.entries({ ...environment, ...tools?.environment })) {
     if (!VARIABLE_NAME.test(variable)) {
-      throw new ConfigurationError(
+      throw new SynthesisError(
         `Lambda refuses the variable name "${variable}". It must be a letter, then one or more letters, digits and underscores.`,
       );
     }
     if (variable.startsWith('DRAWBRIDGE_')) {
-      throw new ConfigurationError(`The variable ${variable} starts with DRAWBRIDGE_, which is reserved. Rename it.`);
+      throw new SynthesisError(`The variable ${variable} starts with DRAWBRIDGE_, which is reserved. Rename it.`);
     }
     if (typeof value !== 'string') {
-      throw new ConfigurationError(`The variable ${variable} is ${typeof value}, but it must be a string.`);
+      throw new SynthesisError(`The variable ${variable} is ${typeof value}, but it must be a string.`);
     }
   }
   const { deployment } = namesOf(name ?? folder, stage);
   if (data && data.names.deployment !== deployment) {
-    throw new ConfigurationError(
+    throw new SynthesisError(
       `"data" belongs to ${data.names.deployment}, but this is ${deployment}. Give both the same folder, name and stage.`,
     );
   }
@@ -36,7 +36,7 @@ export function checkProps({ environment, tools, data, name, folder, stage }: Dr
 
 export function checkDoor({ webAclArn, domain }: DrawbridgeProps, { streaming }: ServerFacts, stack: Stack): void {
   if (webAclArn && !streaming) {
-    throw new ConfigurationError(
+    throw new SynthesisError(
       '"webAclArn" needs the streaming door, because WAF cannot protect an HTTP API. Set streaming: true in defineServer.',
     );
   }
@@ -44,7 +44,7 @@ export function checkDoor({ webAclArn, domain }: DrawbridgeProps, { streaming }:
   const { region } = stack.splitArn(domain.certificate.certificateArn, ArnFormat.SLASH_RESOURCE_NAME);
   const needed = streaming ? CLOUDFRONT_REGION : stack.region;
   if (region !== needed && !Token.isUnresolved(region) && !Token.isUnresolved(needed)) {
-    throw new ConfigurationError(
+    throw new SynthesisError(
       `The certificate is in ${region}, but the ${streaming ? 'streaming' : 'default'} door needs one in ${needed}.`,
     );
   }
@@ -57,13 +57,13 @@ export function hostName(name: string): string {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   const host = url?.hostname.replace(/\.$/, '') ?? '';
   if (url?.href === `https://${url?.hostname}/` && /^([a-z0-9-]+\.)+[a-z][a-z0-9-]*$/.test(host)) return host;
-  throw new ConfigurationError(`The domain is "${name}", but it must be a host name alone, such as mcp.example.com.`);
+  throw new SynthesisError(`The domain is "${name}", but it must be a host name alone, such as mcp.example.com.`);
 }
 
 export function checkEnvironmentSize(functionName: string, variables: Record<string, string>): void {
   const bytes = Buffer.byteLength(JSON.stringify(variables).replace(/\$\{Token\[[^\]]*\]\}/g, UNKNOWN_VALUE));
   if (bytes <= ENVIRONMENT_BYTES) return;
-  throw new ConfigurationError(
+  throw new SynthesisError(
     `The ${functionName} function's environment is about ${bytes} bytes, but Lambda allows ${ENVIRONMENT_BYTES}. Move large values into a file that the server imports, or into a secret.`,
   );
 }

@@ -1,6 +1,6 @@
 /** A mistake in a server folder or an option. Its message is complete, so it is shown without a stack. */
-export class ConfigurationError extends Error {
-  override name = 'ConfigurationError';
+export class SynthesisError extends Error {
+  override name = 'SynthesisError';
 
   constructor(message: string) {
     super(message);

@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { ConfigurationError } from './errors.ts';
+import { SynthesisError } from './errors.ts';
 
 /** Every fixed name of one deployment. AWS names the rest. */
 export interface Names {
@@ -54,7 +54,7 @@ export function isProduction(stage: string): boolean {
 
 function stageName(stage: string): string {
   if (typeof stage !== 'string' || !/^[\w. -]+$/.test(stage)) {
-    throw new ConfigurationError(
+    throw new SynthesisError(
       `The stage is ${JSON.stringify(stage)}, but it must be letters, digits and hyphens, such as "dev" or "prod".`,
     );
   }
@@ -66,7 +66,7 @@ function slug(kind: keyof typeof LONGEST, text: string): string {
   const name = words.match(/[a-z0-9]+/g)?.join('-');
   if (name && name.length <= LONGEST[kind]) return name;
   const fix = kind === 'server' ? 'Rename the folder, or give the "name" option (-c name=...).' : 'Choose another.';
-  throw new ConfigurationError(
+  throw new SynthesisError(
     `The ${kind}'s name is ${JSON.stringify(text)}, but AWS names need 1 to ${LONGEST[kind]} ASCII letters, digits and hyphens. ${fix}`,
   );
 }

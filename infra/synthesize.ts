@@ -30,7 +30,7 @@ const CONTEXT = {
   'aws:cdk:enable-asset-metadata': true,
 };
 
-/** Bundles a server and writes its two stacks. Mistakes in the folder or options are thrown as `ConfigurationError`. */
+/** Bundles a server and writes its two stacks. Mistakes in the folder or options are thrown as `SynthesisError`. */
 export function synthesize({ outdir, local = false, ...props }: SynthesizeOptions): Synthesis {
   const context = { ...CONTEXT, [LOCAL_CONTEXT_KEY]: local };
   const app = new App({ outdir, context, analyticsReporting: false, autoSynth: false, stackTraces: !local });

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { BuildFailure } from 'esbuild';
-import { ConfigurationError } from '../errors.ts';
+import { SynthesisError } from '../errors.ts';
 import { DEFAULT_EXPORTS, type ServerFiles } from './server-folder.ts';
 
 /** esbuild repeats a mistake for each bundle. This gives the first, with its place. */
@@ -8,14 +8,14 @@ export function explainBuildFailure(failure: unknown, files: ServerFiles, workin
   const [first] = (failure as Partial<BuildFailure>).errors ?? [];
   if (!first) return failure;
   const { text, location } = first;
-  if (!location) return new ConfigurationError(text);
+  if (!location) return new SynthesisError(text);
 
   const part = /^import (auth|server) from "/.exec(location.lineText)?.[1] as keyof ServerFiles | undefined;
   if (part && text.endsWith('for import "default"') && location.file.endsWith('.entry.mjs')) {
-    return new ConfigurationError(`${files[part]} has no default export. It must end in: ${DEFAULT_EXPORTS[part]}`);
+    return new SynthesisError(`${files[part]} has no default export. It must end in: ${DEFAULT_EXPORTS[part]}`);
   }
   const place = `${resolve(workingFolder, location.file)}:${location.line}:${location.column + 1}`;
-  return new ConfigurationError(`${place}: ${inUsersWords(text)}`);
+  return new SynthesisError(`${place}: ${inUsersWords(text)}`);
 }
 
 function inUsersWords(text: string): string {

@@ -43,7 +43,7 @@ const BUILD_SETTINGS = {
   logLevel: 'silent',
 } satisfies BuildOptions;
 
-/** Bundles every function and checks the server, with no CDK. Mistakes are thrown as `ConfigurationError`. */
+/** Bundles every function and checks the server, with no CDK. Mistakes are thrown as `SynthesisError`. */
 export function bundleServer(options: BundleOptions): BundledServer {
   const files = findServerFiles(options.folder);
   mkdirSync(options.outdir, { recursive: true });

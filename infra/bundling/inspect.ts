@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ConfigurationError } from '../errors.ts';
+import { SynthesisError } from '../errors.ts';
 import type { ServerFiles } from './server-folder.ts';
 
 /** What the stacks need to know about a server. */
@@ -55,5 +55,5 @@ export function inspectServer(inspector: string, files: ServerFiles, options: In
   if (!existsSync(settings.resultFile)) throw new Error(`Running ${inspector} ${ending}.`, { cause: run.error });
   const { file, facts, problem } = JSON.parse(readFileSync(settings.resultFile, 'utf8')) as Inspection;
   if (facts) return facts;
-  throw new ConfigurationError(`${files[file]}: ${problem ?? `loading it ${ending}.`}`);
+  throw new SynthesisError(`${files[file]}: ${problem ?? `loading it ${ending}.`}`);
 }

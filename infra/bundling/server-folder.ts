@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { ConfigurationError } from '../errors.ts';
+import { SynthesisError } from '../errors.ts';
 
 /** The absolute paths of a server's two files. */
 export interface ServerFiles {
@@ -17,14 +17,14 @@ export const DEFAULT_EXPORTS: ServerFiles = {
 
 export function findServerFiles(folder: string): ServerFiles {
   const path = resolve(folder);
-  if (!existsSync(path)) throw new ConfigurationError(`The server folder ${path} does not exist.`);
+  if (!existsSync(path)) throw new SynthesisError(`The server folder ${path} does not exist.`);
   if (!statSync(path).isDirectory()) {
-    throw new ConfigurationError(`${path} is a file. Name the server's folder instead: ${dirname(path)}`);
+    throw new SynthesisError(`${path} is a file. Name the server's folder instead: ${dirname(path)}`);
   }
   const find = (name: keyof ServerFiles): string => {
     const file = EXTENSIONS.map((extension) => join(path, name + extension)).find((each) => existsSync(each));
     if (file) return realpathSync(file);
-    throw new ConfigurationError(
+    throw new SynthesisError(
       `${join(path, name)}.ts is missing. A server folder needs it (or .mts, .js, .mjs), ending in: ${DEFAULT_EXPORTS[name]}`,
     );
   };

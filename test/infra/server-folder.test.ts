@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { BUNDLE_FILE, type BundledServer, bundleServer } from '../../infra/bundling/bundle-server.ts';
-import { ConfigurationError } from '../../infra/errors.ts';
+import { SynthesisError } from '../../infra/errors.ts';
 import { FUNCTION_NAMES } from '../../infra/function-specs.ts';
 import { AUTH, DOORS, newFolder, serverFolder, serverSource } from './server-folders.ts';
 
@@ -13,7 +13,7 @@ function failureOf(folder, options = {}) {
   try {
     bundle(folder, options);
   } catch (error) {
-    expect(error).toBeInstanceOf(ConfigurationError);
+    expect(error).toBeInstanceOf(SynthesisError);
     expect(error.stack).not.toMatch(/\n\s+at /);
     return error.message.replace(folder, '<folder>');
   }
