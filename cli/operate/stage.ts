@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { findServerFiles } from '../../infra/bundling/server-folder.ts';
 import { type Names, namesOf } from '../../infra/names.ts';
 import { type Clock, SECOND, systemClock } from '../../lib/http/clock.ts';
@@ -54,6 +54,8 @@ const AWS_SETTINGS = {
 };
 
 export async function openStage(options: StageOptions): Promise<Stage> {
+  // On Node 20 the AWS SDK would begin every command with nine lines about its own future releases.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const { aws, ...place } = findPlace(options);
   const { table, keySecret, credentialsSecret } = place.names;
   const editor = secretEditor({ ...AWS_SETTINGS, ...aws });
@@ -82,12 +84,12 @@ function findPlace({ server, name, stage, local }: StageOptions): Place & { aws?
   const folder = findFolder(server, name === undefined || server !== '.');
   if (stage !== undefined) {
     const names = namesOf(name ?? folder ?? server, stage);
-    return { label: names.deployment, server: names.server, folder, names };
+    return { label: names.deployment, server: folder || server === '.' ? names.server : server, folder, names };
   }
   if (!folder) throw new Error(`--local needs the folder that is being served, and "${server}" is not one.`);
   const { origin, awsEndpoint, region, ...names } = findRunner(folder, local);
   const aws = { endpoint: awsEndpoint, region, credentials: { accessKeyId: 'local', secretAccessKey: 'local' } };
-  return { label: origin, server: namesOf(folder, 'local').server, folder, origin, names, aws };
+  return { label: origin, server: basename(folder), folder, origin, names, aws };
 }
 
 /** A bare name also means `servers/<name>`, as it does to `cdk deploy`. What is spelt as a path must be a server. */

@@ -127,7 +127,9 @@ it('lets only the first of two operators who read the same version write', async
 it('says what to check when a stage cannot be reached', async () => {
   const list = async (args: string[], env = {}) => (await world.remote(['users', 'list', ...args], { env })).stderr;
 
-  expect(await list(['--stage', 'prod'])).toMatch(/no secret drawbridge\/acme\/prod\/credentials in us-east-1/);
+  expect(await list(['--name', 'Acme', '--stage', 'prod'])).toMatch(
+    /no secret drawbridge\/acme\/prod\/credentials in us-east-1/,
+  );
   expect(await list([], { AWS_REGION: undefined })).toMatch(/^error: No AWS region is set/);
   expect(await list([], { AWS_ACCESS_KEY_ID: undefined })).toMatch(/^error: No usable AWS credentials/);
 });

@@ -53,7 +53,9 @@ export function useStage(authOptions = {}, variables = {}) {
       const aws = { AWS_ENDPOINT_URL: world.awsConfig.endpoint, AWS_REGION: world.awsConfig.region };
       const credentials = { AWS_ACCESS_KEY_ID: 'operator', AWS_SECRET_ACCESS_KEY: 'operator' };
       const options = { cwd: stateFolder, env: { ...aws, ...credentials, ...env }, input };
-      return drawbridge([...args.slice(0, 2), '--server', 'acme', '--stage', 'local', ...args.slice(2)], options);
+      const { server, stage } = world.deployment.build.names;
+      const place = ['--server', 'acme', '--name', server, '--stage', stage];
+      return drawbridge([...args.slice(0, 2), ...place, ...args.slice(2)], options);
     },
     /** The same state and origin, with no instance that remembers a secret. */
     async restart() {

@@ -74,7 +74,7 @@ describe('users', () => {
     );
     world.provider.reset();
 
-    const { stdout } = await world.remote(['users', 'remove', 'eve', '--server', other, '--name', 'acme']);
+    const { stdout } = await world.remote(['users', 'remove', 'eve', '--server', other]);
 
     expect(stdout).toContain('because they did not sign in with Other');
     expect(world.provider.requests).toEqual([]);
