@@ -1,5 +1,6 @@
 import { randomInt, randomUUID } from 'node:crypto';
 import { parseJsonObject } from '../../lib/http/json.ts';
+import { parseCredentials } from '../../lib/stores/secret-texts.ts';
 import { readJsonFile, writeJsonFile } from '../json-file.ts';
 import { arn } from './account.ts';
 import { type AwsReply, awsError, awsReply } from './reply.ts';
@@ -44,6 +45,9 @@ const newVersion = (value: string, id: string = randomUUID()): Version => ({ id,
 
 const fieldsOf = (version?: Version): object => parseJsonObject(version?.value ?? '') ?? {};
 
+/** As the functions read them, so that a write of `client_secret` counts as one of `clientSecret`. */
+const credentialsIn = (version?: Version): object => parseCredentials(JSON.stringify(fieldsOf(version)));
+
 function generate(rules: NonNullable<SecretDefinition['GenerateSecretString']>): string {
   const alphabet = [...(ALPHANUMERIC + (rules.ExcludePunctuation ? '' : PUNCTUATION))].filter(
     (character) => !rules.ExcludeCharacters?.includes(character),
@@ -60,7 +64,7 @@ export function openSecretsManager(file: string): SecretsManager {
   const current = (name: string): Version | undefined => overlaid.get(name) ?? stored[name];
 
   function put(name: string, version: Version): void {
-    const kept = untouched(overlaid.get(name)?.fields ?? {}, fieldsOf(stored[name]), fieldsOf(version));
+    const kept = untouched(overlaid.get(name)?.fields ?? {}, credentialsIn(stored[name]), credentialsIn(version));
     stored[name] = version;
     overlay(name, kept);
     writeJsonFile(file, stored);
