@@ -67,15 +67,12 @@ describe('as time passes', () => {
     expect(await whoami(world, (await refresh(world, first)).body.access_token)).toBe('alice');
   });
 
-  it('an access token that has expired and been replaced revokes nothing, while the last one still does', async () => {
+  it('a client that missed a refresh can still sign out with its expired access token', async () => {
     const world = hosted();
     const first = await signIn(world);
     world.pass(HOUR);
     const second = tokensOf(await refresh(world, first), first.clientId);
     expect((await postForm(world, '/revoke', { token: first.accessToken })).status).toBe(200);
-    expect(await whoami(world, second.accessToken)).toBe('alice');
-    world.pass(HOUR);
-    await postForm(world, '/revoke', { token: second.accessToken });
     expect(failure(await refresh(world, second))).toBe('400 invalid_grant');
   });
 

@@ -2,18 +2,16 @@ import type { Context } from '../context.ts';
 import { endGrant } from '../end-grant.ts';
 import { required } from '../parameters.ts';
 import { parseToken } from '../tokens.ts';
-import type { Verified } from '../verify-token.ts';
 import { type TokenRequest, verifyOwnToken } from './token-request.ts';
 
 /** RFC 7009. Either token ends its whole grant. An unknown token, or another client's, is a 200 that does nothing. */
 export async function revoke(context: Context, { form, credentials }: TokenRequest): Promise<Response> {
   const text = required(form, 'token');
-  const verdict = await verifyOwnToken(context, credentials, parseToken('refresh', text) ?? parseToken('access', text));
-  if (verdict.token && !isObsolete(context, verdict)) await endGrant(context, verdict.grant, 'The client revoked it');
+  const { grant } = await verifyOwnToken(
+    context,
+    credentials,
+    parseToken('refresh', text) ?? parseToken('access', text),
+  );
+  if (grant) await endGrant(context, grant, 'The client revoked it');
   return new Response(null, { headers: { 'cache-control': 'no-store' } });
-}
-
-/** An access token that has expired and been replaced must not let whoever finds it in an old log sign the user out. */
-function isObsolete({ clock }: Context, { token, grant }: Verified): boolean {
-  return token.kind === 'access' && token.expiresAt <= clock.now() && token.generation < grant.generation;
 }
