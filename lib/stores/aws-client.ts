@@ -1,5 +1,7 @@
 /** Without `throwOnRequestTimeout` the SDK only warns, and a stalled socket would use up the invocation. */
 export const AWS_CLIENT_SETTINGS = {
   maxAttempts: 4,
+  // Builds each command's middleware once, and not for every request.
+  cacheMiddleware: true,
   requestHandler: { connectionTimeout: 2000, requestTimeout: 3000, throwOnRequestTimeout: true },
 };

@@ -1,4 +1,11 @@
-import { createCipheriv, createDecipheriv, createHmac, randomBytes } from 'node:crypto';
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHmac,
+  createSecretKey,
+  type KeyObject,
+  randomBytes,
+} from 'node:crypto';
 
 /**
  * The server key's secret: `key1`, `key2` and so on, and which is `current`. `naming` appears at the first rotation,
@@ -17,7 +24,7 @@ const SEAL_FORMAT = '1';
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
-const hmac = (key: string | Buffer, ...parts: (string | Buffer)[]): Buffer =>
+const hmac = (key: string | KeyObject, ...parts: (string | Buffer)[]): Buffer =>
   parts.reduce((mac, part) => mac.update(part), createHmac('sha256', key)).digest();
 
 /** The key that `naming` holds, or will hold once `key1` has been rotated. */
@@ -33,7 +40,7 @@ export function sealedKeyId(sealed: string): number | undefined {
 /** Signs, names and encrypts, each under its own key derived from the server key. */
 export class Keyring {
   readonly #secret: KeySecret;
-  readonly #derived = new Map<string, Buffer>();
+  readonly #derived = new Map<string, KeyObject>();
 
   constructor(secret: KeySecret) {
     this.#secret = secret;
@@ -81,9 +88,9 @@ export class Keyring {
     }
   }
 
-  #key(keyId: number, use: 'sign' | 'seal'): Buffer {
+  #key(keyId: number, use: 'sign' | 'seal'): KeyObject {
     const name = `${use} ${keyId}`;
-    const key = this.#derived.get(name) ?? hmac(this.#secret[`key${keyId}`] as string, use);
+    const key = this.#derived.get(name) ?? createSecretKey(hmac(this.#secret[`key${keyId}`] as string, use));
     this.#derived.set(name, key);
     return key;
   }
