@@ -5,9 +5,11 @@ import { guard } from '../../lib/oauth/guard.ts';
 import type { Auth } from '../../lib/oauth/index.ts';
 import { type LambdaHandler, lambda } from '../lambda.ts';
 import { awsServices } from '../services.ts';
+import { withSmallHeap } from './small-heap.ts';
 
 export function createHandler({ auth, server }: { auth: Auth; server: Server }): LambdaHandler {
   checkDefinitions(server, auth.scopeNames);
   const services = awsServices();
-  return lambda(guard(auth, services, mcpEndpoint(server, services)), { streaming: Boolean(server.streaming) });
+  const endpoint = withSmallHeap(guard(auth, services, mcpEndpoint(server, services)));
+  return lambda(endpoint, { streaming: Boolean(server.streaming) });
 }
