@@ -181,6 +181,15 @@ describe('consent', () => {
     expect(world.awsCalls.map(({ action }) => action)).not.toContain('dynamodb:PutItem');
   });
 
+  it.each([
+    ['https://localhost:8443/cb', true],
+    ['cursor://anysphere.cursor-mcp/cb', true],
+    ['https://app.example/cb', false],
+  ])('for %s warns of a local app: %s', async (redirect_uri, warns) => {
+    const { client_id } = await register(world, { redirect_uris: [redirect_uri] });
+    expect(readable(await open({ client_id, redirect_uri })).includes('local app')).toBe(warns);
+  });
+
   it('is asked again of a browser that has given it to another client', async () => {
     const { agent } = await signIn(world);
     expect((await open({ prompt: 'none' }, agent)).status).toBe(200);

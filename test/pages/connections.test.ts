@@ -9,8 +9,8 @@ const pageUrl = () => `${world.origin}/connections`;
 
 async function visit(user: string) {
   const agent = userAgent();
-  const page = await agent.get(await walk(agent, await agent.get(pageUrl()), user, (url) => url === pageUrl()));
-  return { agent, page };
+  const callback = await walk(agent, await agent.get(pageUrl()), user, (url) => url.includes('/oauth/acme/callback?'));
+  return { agent, callback, page: await agent.get((await agent.get(callback)).location) };
 }
 
 const connect = async (user: string, client_name: string, scope?: string) =>
@@ -99,10 +99,11 @@ it('asks authorizeUser too', async () => {
   expect(readable(await agent.get(pageUrl()))).toContain('Sign in with Acme');
 });
 
-it('signs out of the page alone', async () => {
+it('signs out of the page alone, and the browser’s history does not sign it back in', async () => {
   const held = await connect('tidy', 'One');
-  const { agent, page } = await visit('tidy');
+  const { agent, page, callback } = await visit('tidy');
   await agent.press(page, /^Sign out/);
+  expect((await agent.get(callback)).status).toBe(403);
   expect(readable(await agent.get(pageUrl()))).toContain('Sign in with Acme');
   expect(await whoami(world, held.accessToken)).toBe('tidy');
 });

@@ -10,6 +10,7 @@ import type { Auth } from '../config/auth.ts';
 import type { Context } from '../context.ts';
 import { endGrant } from '../end-grant.ts';
 import { OAuthError } from '../errors.ts';
+import { browsersOf } from '../login/browser.ts';
 import { offerLogin, readLoginForm, TICKET_FIELD } from '../login/login-form.ts';
 import { sendToProvider } from '../login/pending-login.ts';
 import { pageEndpoint } from '../page-endpoint.ts';
@@ -30,7 +31,7 @@ export function connectionsEndpoint(auth: Auth, services: Services): Endpoint {
     const account = visitor && (await loadAccount(context, visitor));
     if (form) {
       if (!visitor || !account || !sameSecret(optional(form, 'csrf') ?? '', visitor.csrf)) throw staleForm();
-      return act(context, account, form);
+      return act(request, context, account, form);
     }
     if (!visitor || !account) return offerLogin(request, context, undefined, (ticket) => signInPage(auth, ticket));
     return connectionsPage(auth, account.identity, await context.stores.grants.list(account.connection), visitor.csrf);
@@ -54,7 +55,7 @@ async function signIn(request: Request, context: Context, form: URLSearchParams)
   return sendToProvider(request, context, intent);
 }
 
-async function act(context: Context, account: Account, form: URLSearchParams): Promise<Response> {
+async function act(request: Request, context: Context, account: Account, form: URLSearchParams): Promise<Response> {
   const { auth, stores, secrets, origin, deadline } = context;
   const backToPage = redirect(`${origin}/connections`);
   switch (required(form, 'intent')) {
@@ -71,7 +72,8 @@ async function act(context: Context, account: Account, form: URLSearchParams): P
       return dismissVisitor(disconnectedPage(auth, revocation, link));
     }
     case 'leave':
-      return dismissVisitor(backToPage);
+      // Without its cookies, the browser cannot get back in by repeating the callback from its history.
+      return browsersOf(request).reduce((reply, browser) => browser.forget(reply), dismissVisitor(backToPage));
     default:
       throw staleForm();
   }

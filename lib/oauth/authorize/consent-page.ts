@@ -1,4 +1,5 @@
 import { type Html, html } from '../../http/html.ts';
+import { isLoopback } from '../../http/loopback.ts';
 import { page } from '../../http/page.ts';
 import { clientName, clientStanding } from '../client-label.ts';
 import type { Auth } from '../config/auth.ts';
@@ -31,9 +32,9 @@ ${ticket}
   return page(branding, { title: `Allow ${clientName(client)}?`, content });
 }
 
-function destination({ protocol, host }: URL): Html {
-  if (protocol === 'https:')
-    return html`<p>To <strong>${host}</strong>. Allow this only if you began there, and trust it.</p>`;
+function destination(url: URL): Html {
+  if (url.protocol === 'https:' && !isLoopback(url))
+    return html`<p>To <strong>${url.host}</strong>. Allow this only if you began there, and trust it.</p>`;
   return html`<p class="notice warn" role="note"><strong>To a local app on this device.</strong> Any program here could claim
 this name, so allow this only if you have just asked the app to connect.</p>`;
 }

@@ -13,11 +13,13 @@ const LIFETIME = 60 * MINUTE;
 export interface Browser {
   id: string;
   remember(response: Response): Response;
+  forget(response: Response): Response;
 }
 
 const browserWith = ([name, value]: [string, string]): Browser => ({
   id: sha256(value),
   remember: (response) => setCookie(response, name, value, LIFETIME),
+  forget: (response) => setCookie(response, name, '', 0),
 });
 
 /** There can be several: two tabs that both arrive with none get one each, so that neither overwrites the other. */
