@@ -37,7 +37,7 @@ const specs = {
     rows: {
       client: ['update'],
       login: ['get', 'update'],
-      connection: ['get', 'put', 'update', 'delete'],
+      connection: ['get', 'put', 'update'],
       limit: ['update'],
     },
     ...BOTH_SECRETS,
