@@ -70,9 +70,10 @@ const PARTS: Record<string, Part> = {
 
   async scaling(lab, { ours }) {
     const scaling = await measureScaling(lab, ours.accessToken);
-    const { growth, ...counts } = scaling;
+    const { growth, cpuMsPerSweptConnection, ...counts } = scaling;
     show('Ten times the work (ms)', growth);
     show('Our requests to AWS', counts);
+    console.log(`A swept connection takes ${cpuMsPerSweptConnection} ms of processor time.`);
     return { scaling };
   },
 };

@@ -21,6 +21,7 @@ export interface Scaling {
   perListener: Tally;
   perSweptConnection: Tally;
   idleSweep: Tally;
+  cpuMsPerSweptConnection: number;
 }
 
 interface Counted {
@@ -63,13 +64,14 @@ async function publishTo(lab: Lab, listeners: number): Promise<Counted> {
 }
 
 /** One run of the sweeper, which must refresh every connection at the provider. */
-async function sweepOf(lab: Lab, due: number): Promise<Counted> {
+async function sweepOf(lab: Lab, due: number): Promise<Counted & { cpuMilliseconds: number }> {
   const DRAWBRIDGE_TABLE = await populate(lab, due);
   const { value, tally } = await lab.counted(() =>
     withInstance(lab.ours('sweeper', { DRAWBRIDGE_TABLE }), (sweeper) => sweeper.invoke<SweepReport>({})),
   );
   assert.equal(value.reply.refreshed, due, JSON.stringify(value.reply));
-  return { milliseconds: value.milliseconds, each: share(tally, Math.max(due, 1)) };
+  const { milliseconds, cpuMilliseconds } = value;
+  return { milliseconds, cpuMilliseconds, each: share(tally, Math.max(due, 1)) };
 }
 
 export async function measureScaling(lab: Lab, accessToken: string): Promise<Scaling> {
@@ -87,6 +89,7 @@ export async function measureScaling(lab: Lab, accessToken: string): Promise<Sca
     },
     perListener: manyListeners.each,
     perSweptConnection: manyDue.each,
+    cpuMsPerSweptConnection: rounded(manyDue.cpuMilliseconds / 10_000),
     idleSweep: (await sweepOf(lab, 0)).each,
   };
 }
