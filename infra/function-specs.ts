@@ -88,7 +88,8 @@ export type FunctionName = keyof typeof specs;
 export const FUNCTION_SPECS: Record<FunctionName, FunctionSpec> = specs;
 export const FUNCTION_NAMES = Object.keys(specs) as FunctionName[];
 
-export const memoryMbOf = (name: FunctionName): number => (name === 'sweeper' ? 256 : 512);
+/** Memory buys processor time too: with less, cold starts and long sweeps are slower, and hardly cheaper. */
+export const MEMORY_MB = 512;
 
 /** The key, in a function resource's `Metadata`, of its `FunctionName`. */
 export const FUNCTION_METADATA_KEY = 'drawbridge:function';

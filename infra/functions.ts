@@ -16,7 +16,7 @@ import {
   FUNCTION_SPECS,
   type FunctionName,
   type FunctionSpec,
-  memoryMbOf,
+  MEMORY_MB,
 } from './function-specs.ts';
 import { type GrantTargets, statementsFor } from './grants.ts';
 import { placeInNetwork } from './network.ts';
@@ -54,7 +54,7 @@ export function createFunctions(scope: Construct, options: FunctionsOptions): Fu
       architecture: Architecture.ARM_64,
       code: bundleCode(server.bundles[name]),
       handler: 'index.handler',
-      memorySize: own?.memorySize ?? memoryMbOf(name),
+      memorySize: own?.memorySize ?? MEMORY_MB,
       timeout: Duration.seconds(timeoutSeconds(name, server.facts)),
       environment: variables,
       role,

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import type { Environment } from '../../functions/environment.ts';
 import { BUNDLE_FILE, bundleServer } from '../../infra/bundling/bundle-server.ts';
-import { type FunctionName, memoryMbOf } from '../../infra/function-specs.ts';
+import { type FunctionName, MEMORY_MB } from '../../infra/function-specs.ts';
 import type { KeySecret } from '../../lib/stores/keyring.ts';
 import { OFFLINE_ENVIRONMENT } from '../../local/aws/account.ts';
 import type { AwsAnswer, AwsOrder, Tally } from './aws-process.ts';
@@ -86,13 +86,13 @@ async function openLab(
     ours: (name, environment) => ({
       runtime,
       file: join(bundles[name], BUNDLE_FILE),
-      memoryMb: memoryMbOf(name),
+      memoryMb: MEMORY_MB,
       environment: { ...shared, ...stack, ...environment },
     }),
     rival: (environment) => ({
       runtime,
       file: rival,
-      memoryMb: memoryMbOf('mcp'),
+      memoryMb: MEMORY_MB,
       environment: { ...shared, RIVAL_ORIGIN: ORIGIN, RIVAL_TABLE: 'rival', ...environment },
     }),
     async counted(work) {

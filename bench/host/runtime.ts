@@ -13,7 +13,7 @@ export interface Outcome {
   heapBytes: number;
 }
 
-const TIMEOUT = 240_000;
+const TIMEOUT = 900_000;
 const file = process.argv[2] as string;
 const { handler } = createRequire(file)(file) as { handler(event: unknown, context: object): Promise<unknown> };
 let count = 0;
