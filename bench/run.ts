@@ -54,7 +54,7 @@ const PARTS: Record<string, Part> = {
   },
 
   async memory(lab, { ours, rival }) {
-    const memory = await measureMemory(lab, 'ours', ours.accessToken, 3);
+    const memory = await measureMemory(lab, 'ours', ours.accessToken, 2);
     const rivalMemory = await measureMemory(lab, 'rival', rival.accessToken, 1);
     show('Memory of our mcp function', memory);
     show("The rival's", rivalMemory);

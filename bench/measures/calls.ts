@@ -7,10 +7,10 @@ import { type Comparison, compare, pairs, repeat, type Side } from '../statistic
 import { mcpCode } from './sign-ins.ts';
 
 export const TOOLS = 50;
-const COLD_PAIRS = 30;
+const COLD_PAIRS = 20;
 const CALLS_IN_A_BLOCK = 100;
 const WARM_UP_BLOCKS = 5;
-const WARM_BLOCKS = 30;
+const WARM_BLOCKS = 20;
 
 export interface CallFigures {
   cold: Comparison;
@@ -47,7 +47,7 @@ async function measureCold(
     assert.equal(tally.secretReads, side === 'ours' ? 1 : 0, 'Our cold start includes reading the key');
     return value;
   });
-  const lists = await pairs(COLD_PAIRS / 3, (side) =>
+  const lists = await pairs(COLD_PAIRS / 2, (side) =>
     withInstance(mcpCode(lab, side), (instance) => listTools(instance, clients[side], TOOLS)),
   );
   return {

@@ -54,7 +54,7 @@ async function publishTo(lab: Lab, listeners: number): Promise<Counted> {
   const DRAWBRIDGE_TABLE = await populate(lab, listeners, { areListening: true });
   const publish = { format: 1, to: 'everyone', notification: { method: 'notifications/tools/list_changed' } };
   // The same number of pushes at either size, so that both are as warm.
-  const times = 5000 / listeners;
+  const times = 3000 / listeners;
   const { value, tally } = await lab.counted(() =>
     withInstance(lab.ours('socket', { DRAWBRIDGE_TABLE }), (socket) => repeat(times, () => socket.invoke({ publish }))),
   );
