@@ -48,10 +48,16 @@ describe('the GitHub server', () => {
       pushed_at: null,
       html_url: 'u',
     };
-    const headers = { link: '<https://api.github.com/user/repos?page=2>; rel="next"' };
-    const github = await readyMade('github', { 'GET /user/repos': Response.json(Array(100).fill(repo), { headers }) });
+    const pageOf = ({ query: { page = '1' } }) => {
+      const headers = { link: `<https://api.github.com/user/repos?page=${Number(page) + 1}>; rel="next"` };
+      return Response.json(Array(100).fill({ ...repo, full_name: page === '1' ? 'acme/app' : `acme/page-${page}` }), {
+        headers,
+      });
+    };
+    const github = await readyMade('github', { 'GET /user/repos': pageOf });
     const { repositories } = await github.call('list_repos', { limit: 150 });
     expect(repositories).toHaveLength(150);
+    expect(repositories[149].name).toBe('acme/page-2');
     expect(repositories[0]).toEqual({
       name: 'acme/app',
       description: null,
