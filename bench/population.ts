@@ -25,12 +25,15 @@ export async function populate(lab: Lab, users: number, { areListening = false }
   const keyring = new Keyring(lab.key);
   const now = Date.now();
 
-  async function add(subject: string): Promise<void> {
+  async function add(number: number): Promise<void> {
+    const subject = `user-${number}`;
+    // dynalite tells index entries with equal keys apart by a 24-bit hash, so among thousands it would lose one.
+    const dueAt = now - number;
     const connectionId = keyring.name([subject]);
     const lifetime = { issuedAt: now - HOUR, expiresAt: now + 5 * MINUTE };
     const tokens = { accessToken: providerToken(), refreshToken: providerToken(), ...lifetime };
     const sealed = sealAccount(keyring, connectionId, { identity: { subject, tenancies: [] }, tokens });
-    const { epoch } = (await stores.connections.signIn({ id: connectionId, sealed, dueAt: now })) as Connection;
+    const { epoch } = (await stores.connections.signIn({ id: connectionId, sealed, dueAt })) as Connection;
     const grantId = randomId(GRANT_ID_BYTES);
     const owned = { connectionId, epoch, expiresAt: now + DAY };
     await stores.grants.create({
@@ -52,7 +55,7 @@ export async function populate(lab: Lab, users: number, { areListening = false }
 
   let added = 0;
   async function work(): Promise<void> {
-    while (added < users) await add(`user-${added++}`);
+    while (added < users) await add(added++);
   }
   await Promise.all(Array.from({ length: WORKERS }, work));
   return table;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { MODERN_VERSION } from '../../lib/mcp/versions.ts';
 import type { SweepReport } from '../../lib/upstream/sweeper.ts';
 import type { Tally } from '../host/aws-process.ts';
-import { withInstance } from '../host/instance.ts';
+import { type Instance, withInstance } from '../host/instance.ts';
 import type { Lab } from '../host/lab.ts';
 import { type Client, callTool, listTools } from '../mcp-client.ts';
 import { populate } from '../population.ts';
@@ -29,6 +29,8 @@ interface Counted {
   each: Tally;
 }
 
+const PUSHES_A_ROUND = 1000;
+
 const growth = (small: number, large: number): Growth => ({
   small: rounded(small),
   large: rounded(large),
@@ -49,18 +51,32 @@ async function withTools(lab: Lab, client: Client, count: number): Promise<Recor
   });
 }
 
-/** One notification to everyone, where each listener is another user. */
-async function publishTo(lab: Lab, listeners: number): Promise<Counted> {
-  const DRAWBRIDGE_TABLE = await populate(lab, listeners, { areListening: true });
+/** Publishes to everyone until 1,000 pushes are made, and gives the mean time. Each listener is another user. */
+async function publishRound(lab: Lab, socket: Instance, listeners: number): Promise<Counted> {
   const publish = { format: 1, to: 'everyone', notification: { method: 'notifications/tools/list_changed' } };
-  // The same number of pushes at either size, so that both are as warm.
-  const times = 3000 / listeners;
-  const { value, tally } = await lab.counted(() =>
-    withInstance(lab.ours('socket', { DRAWBRIDGE_TABLE }), (socket) => repeat(times, () => socket.invoke({ publish }))),
-  );
+  const times = PUSHES_A_ROUND / listeners;
+  const { value, tally } = await lab.counted(() => repeat(times, () => socket.invoke({ publish })));
   for (const { reply } of value) assert.deepEqual(reply, { published: true, pushed: listeners, failed: 0 });
-  assert.equal(tally.pushes, listeners * times);
-  return { milliseconds: median(value.map((one) => one.milliseconds)), each: share(tally, listeners * times) };
+  assert.equal(tally.pushes, PUSHES_A_ROUND);
+  const total = value.reduce((sum, { milliseconds }) => sum + milliseconds, 0);
+  return { milliseconds: total / times, each: share(tally, PUSHES_A_ROUND) };
+}
+
+/** The two sizes take turns with the same number of pushes, so that both are as warm and meet the same noise. */
+async function publishing(lab: Lab): Promise<{ few: number; many: number; each: Tally }> {
+  const withListeners = async <T>(count: number, work: (socket: Instance) => Promise<T>): Promise<T> =>
+    withInstance(lab.ours('socket', { DRAWBRIDGE_TABLE: await populate(lab, count, { areListening: true }) }), work);
+  const rounds = await withListeners(100, (few) =>
+    withListeners(1000, (many) =>
+      repeat(9, async () => ({ few: await publishRound(lab, few, 100), many: await publishRound(lab, many, 1000) })),
+    ),
+  );
+  const warm = rounds.slice(2);
+  return {
+    few: median(warm.map(({ few }) => few.milliseconds)),
+    many: median(warm.map(({ many }) => many.milliseconds)),
+    each: (warm[0] as (typeof warm)[number]).many.each,
+  };
 }
 
 /** One run of the sweeper, which must refresh every connection at the provider. */
@@ -77,17 +93,17 @@ async function sweepOf(lab: Lab, due: number): Promise<Counted & { cpuMillisecon
 export async function measureScaling(lab: Lab, accessToken: string): Promise<Scaling> {
   const client: Client = { accessToken, revision: MODERN_VERSION };
   const [fewTools, manyTools] = [await withTools(lab, client, 50), await withTools(lab, client, 500)];
-  const [fewListeners, manyListeners] = [await publishTo(lab, 100), await publishTo(lab, 1000)];
+  const listeners = await publishing(lab);
   const [fewDue, manyDue] = [await sweepOf(lab, 1000), await sweepOf(lab, 10_000)];
   return {
     growth: {
       'cold start, 50 to 500 tools': growth(fewTools.cold, manyTools.cold),
       'tools/call, 50 to 500 tools': growth(fewTools.call, manyTools.call),
       'tools/list, 50 to 500 tools': growth(fewTools.list, manyTools.list),
-      'publish, 100 to 1,000 listeners': growth(fewListeners.milliseconds, manyListeners.milliseconds),
+      'publish, 100 to 1,000 listeners': growth(listeners.few, listeners.many),
       'sweep, 1,000 to 10,000 due': growth(fewDue.milliseconds, manyDue.milliseconds),
     },
-    perListener: manyListeners.each,
+    perListener: listeners.each,
     perSweptConnection: manyDue.each,
     cpuMsPerSweptConnection: rounded(manyDue.cpuMilliseconds / 10_000),
     idleSweep: (await sweepOf(lab, 0)).each,
