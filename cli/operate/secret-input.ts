@@ -75,7 +75,7 @@ export function fromText(text: string, asked: Field[], offered: Field[]): Value[
     if (values.length > 0) return values;
     throw new Error(`The JSON has no ${asked.map(({ path }) => path).join(' or ')}.`);
   }
-  const lines = text.split(/\s*[\r\n]\s*/);
+  const lines = text.split(/[\r\n]/).filter((line) => line.trim());
   if (lines.length <= asked.length) return valuesOf(asked.slice(-lines.length), 'stdin', (_, at) => lines[at]);
   const expected = asked.length === APP_FIELDS.length ? 'the client id on one and the secret on the next' : 'one';
   throw new Error(`The input has ${lines.length} lines. Expected ${expected}.`);

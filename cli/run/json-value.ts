@@ -1,9 +1,8 @@
+import { isInexact, matchesOutsideStrings } from '../../lib/providers/json-text.ts';
 import type { Text } from './value-source.ts';
 
 const MAX_DEPTH = 200;
-const STRINGS = /"[^"\\]*(?:\\.[^"\\]*)*"/gs;
 
-// Each is looked for with the strings blanked out, so that it keeps its line.
 const USUAL_MISTAKES: [RegExp, string][] = [
   [/```/, 'remove the Markdown fence around the JSON'],
   [/\b(NaN|Infinity|undefined|None|True|False)\b/, 'the only bare words in JSON are true, false and null'],
@@ -14,17 +13,20 @@ const USUAL_MISTAKES: [RegExp, string][] = [
   [/[^\S \t\r\n]|[\u200B-\u200D\u2060]/, 'it holds an unusual space. Type it again'],
 ];
 
-const lineAt = (text: string, index: number): number => text.slice(0, index).split(/\r\n|\r|\n/).length;
+function lineAt(text: string, index: number): number {
+  let line = 1;
+  for (let at = 0; at < index; at++) if (text[at] === '\n' || (text[at] === '\r' && text[at + 1] !== '\n')) line++;
+  return line;
+}
 
 /** Parses JSON that a person wrote. Errors name the line and the cause, and never quote the text. */
 export function parseJsonValue({ text, origin = 'the value' }: Text): unknown {
   const json = text.replace(/^[^\S\r\n]+/, '').trimEnd();
   if (json === '') throw new Error(`${origin} is empty, and JSON was expected.`);
-  const bare = json.replace(STRINGS, (string) => '_'.repeat(string.length).replace(/^_/, '"'));
   const at = (index: number): string => `${origin}, line ${lineAt(json, index)}`;
 
   let depth = 0;
-  for (const { 0: token, index } of bare.matchAll(/[[\]{}]|[\d.eE+-]{16,}/g)) {
+  for (const { 0: token, index } of matchesOutsideStrings(json, /[[\]{}]|[\d.eE+-]{16,}/)) {
     if ('[{'.includes(token) && ++depth > MAX_DEPTH) throw new Error(`${at(index)}: nested deeper than ${MAX_DEPTH}.`);
     if (']}'.includes(token)) depth--;
     if (isInexact(token)) throw new Error(`${at(index)}: a whole number is too large to stay exact. Put it in quotes.`);
@@ -33,14 +35,11 @@ export function parseJsonValue({ text, origin = 'the value' }: Text): unknown {
     return JSON.parse(json);
   } catch (error) {
     for (const [pattern, cause] of USUAL_MISTAKES) {
-      const index = bare.search(pattern);
-      if (index >= 0) throw new Error(`${at(index)}: ${cause}.`);
+      const [mistake] = matchesOutsideStrings(json, pattern);
+      if (mistake) throw new Error(`${at(mistake.index)}: ${cause}.`);
     }
     const [, cause, position] = /^([^"]*?)(?: in JSON)? at position (\d+)/.exec((error as Error).message) ?? [];
     if (cause) throw new Error(`${at(Number(position))}: not valid JSON (${cause}).`);
     throw new Error(`${origin} is not valid JSON${depth > 0 ? ': a bracket is never closed' : ''}.`);
   }
 }
-
-export const isInexact = (digits: string): boolean =>
-  /^[+-]?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits));

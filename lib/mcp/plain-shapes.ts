@@ -1,3 +1,4 @@
+import { isRecord } from '../providers/fields.ts';
 import { LOG_LEVELS } from './context.ts';
 import { ENVELOPE, MODERN_VERSION } from './versions.ts';
 
@@ -5,9 +6,6 @@ import { ENVELOPE, MODERN_VERSION } from './versions.ts';
 // refused: the SDK judges that. Loading the SDK's schemas would otherwise be most of a plain call's cold start.
 
 type Test = (value: unknown) => boolean;
-
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const isText: Test = (value) => typeof value === 'string';
 const isFlag: Test = (value) => typeof value === 'boolean';
@@ -17,7 +15,7 @@ const never: Test = () => false;
 const shaped =
   (fields: Record<string, Test>, required: string[] = [], other = never): Test =>
   (value) =>
-    isObject(value) &&
+    isRecord(value) &&
     required.every((name) => Object.hasOwn(value, name)) &&
     Object.keys(value).every((name) => ((Object.hasOwn(fields, name) && fields[name]) || other)(value[name]));
 
@@ -26,13 +24,13 @@ const isTextBlock = shaped({ type: (type) => type === 'text', text: isText }, ['
 export const isPlainCallResult = shaped(
   {
     content: (content) => Array.isArray(content) && Array.from(content).every(isTextBlock),
-    structuredContent: isObject,
+    structuredContent: isRecord,
     isError: isFlag,
   },
   ['content'],
 );
 
-const hasFeatures = shaped({ form: shaped({ applyDefaults: isFlag }) }, [], isObject);
+const hasFeatures = shaped({ form: shaped({ applyDefaults: isFlag }) }, [], isRecord);
 const INFO = { name: isText, version: isText, title: isText, description: isText, websiteUrl: isText };
 
 const RESERVED_META: Record<string, Test> = {
@@ -44,9 +42,9 @@ const RESERVED_META: Record<string, Test> = {
 };
 
 const isPlainMeta: Test = (meta) =>
-  isObject(meta) &&
+  isRecord(meta) &&
   Object.entries(meta).every(([name, value]) =>
     Object.hasOwn(RESERVED_META, name) ? RESERVED_META[name]?.(value) : !name.startsWith('io.modelcontextprotocol/'),
   );
 
-export const isPlainCallParams = shaped({ name: isText, arguments: isObject, _meta: isPlainMeta }, ['name']);
+export const isPlainCallParams = shaped({ name: isText, arguments: isRecord, _meta: isPlainMeta }, ['name']);

@@ -13,24 +13,6 @@ export async function readBytes(response: Response, maxBytes: number): Promise<U
   return new Uint8Array(Buffer.concat(chunks));
 }
 
-export function parseJson(source: string): unknown {
-  try {
-    return JSON.parse(source);
-  } catch {
-    return undefined;
-  }
-}
-
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-
-/** Gives an integer that a number would round as a string, so that two users' ids cannot become one. */
-export function parseExactJson(source: string): unknown {
-  const parsed = parseJson(source);
-  if (parsed === undefined || !/\d{16}/.test(source)) return parsed;
-  const wouldRound = (token: string): boolean => /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token));
-  return parseJson(source.replace(STRING_OR_NUMBER, (token) => (wouldRound(token) ? `"${token}"` : token)));
-}
-
 export function isSuccess({ status }: Reply): boolean {
   return status >= 200 && status < 300;
 }

@@ -1,22 +1,23 @@
+import { isRecord } from '../../lib/providers/fields.ts';
+
 /** The staging label under which the runner gives a secret as it is stored, without its variables laid over it. */
 export const STORED_LABEL = 'STORED';
 
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
-const field = (from: unknown, name: string): unknown => (isObject(from) ? Reflect.get(from, name) : undefined);
+const field = (from: unknown, name: string): unknown => (isRecord(from) ? from[name] : undefined);
 
 export function layOver(stored: unknown, fields: object): object {
   const laid = Object.entries(fields).map(([name, value]) => [
     name,
-    isObject(value) ? layOver(field(stored, name), value) : value,
+    isRecord(value) ? layOver(field(stored, name), value) : value,
   ]);
-  return { ...(isObject(stored) && stored), ...Object.fromEntries(laid) };
+  return { ...(isRecord(stored) && stored), ...Object.fromEntries(laid) };
 }
 
 /** Those of `fields` whose stored value is the same after a write as before it. */
 export function untouched(fields: object, before: unknown, after: unknown): object {
   const kept = Object.entries(fields).flatMap(([name, value]) => {
     const [was, is] = [field(before, name), field(after, name)];
-    if (isObject(value)) return [[name, untouched(value, was, is)]];
+    if (isRecord(value)) return [[name, untouched(value, was, is)]];
     return was === is ? [[name, value]] : [];
   });
   return Object.fromEntries(kept);

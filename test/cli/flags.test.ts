@@ -166,11 +166,18 @@ describe('values from files and stdin', () => {
     ['{"id":\u00a0"secret"}', 'line 1: it holds an unusual space'],
     ['{"id": secret}', 'is not valid JSON'],
     ['{"id": "secret",\n"ratio": 9007199254740993}', 'line 2: a whole number is too large to stay exact'],
+    [`{"id": "secret${'\\"'.repeat(2_000_000)}`, 'line 1: not valid JSON (Unterminated string)'],
+    ['{\r"id": "secret",\r\n"ratio": NaN}', 'line 3: the only bare words'],
     ['['.repeat(100_000), 'nested deeper than 200'],
   ])('names the cause, and quotes nothing, for bad file %#', async (content, message) => {
     const { code, stderr } = await cli(['echo', '--input', file(content)]);
     expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringContaining(message) });
     expect(stderr).not.toContain('secret');
+  });
+
+  it('takes a text with millions of escapes', async () => {
+    const id = '\n'.repeat(10_000_000);
+    expect((await echoed(['echo', '--input', '-'], { input: JSON.stringify({ id }) })).id === id).toBe(true);
   });
 
   it('takes a large value, and refuses one above the limit', async () => {

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MINUTE } from '../../http/clock.ts';
+import { isRecord } from '../../providers/fields.ts';
 import { sha256 } from '../../stores/random.ts';
 import { DefinitionError, RPC, RpcError } from '../errors.ts';
 import type { Answers, Question } from './types.ts';
@@ -103,6 +104,4 @@ function purposeOf({ method, params }: RoundRequest): string {
 
 // A client may write the same arguments in another order when it repeats the request.
 const inKeyOrder = (_key: string, value: unknown): unknown =>
-  typeof value === 'object' && value && !Array.isArray(value)
-    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-    : value;
+  isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;

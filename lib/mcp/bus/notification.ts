@@ -1,3 +1,5 @@
+import { isRecord } from '../../providers/fields.ts';
+
 /** A JSON-RPC notification, such as `{ method: 'notifications/resources/updated', params: { uri } }`. */
 export interface Notification {
   method: string;
@@ -17,14 +19,12 @@ export const RESOURCE_UPDATED = 'notifications/resources/updated';
 /** API Gateway closes a socket on a frame above 32 KB, and the event ids need room too. */
 export const MAX_NOTIFICATION_BYTES = 30_000;
 
-const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** Checks a notification and gives its JSON. */
 export function serialize({ method, params }: Notification): string {
   if (typeof method !== 'string' || !method.startsWith('notifications/')) {
     throw new NotificationError('The method of a notification must begin with "notifications/"');
   }
-  if (!isObject(params ?? {}) || !isObject(params?._meta ?? {})) {
+  if (!isRecord(params ?? {}) || !isRecord(params?._meta ?? {})) {
     throw new NotificationError('The params of a notification, and their _meta, must be objects');
   }
   if (method === RESOURCE_UPDATED && typeof params?.uri !== 'string') {

@@ -1,6 +1,6 @@
 import { BodyTooLargeError, readBody } from '../../http/body.ts';
+import { isRecord } from '../../providers/fields.ts';
 import { RPC } from '../errors.ts';
-import { isObject } from '../plain-shapes.ts';
 import { ENVELOPE, isModern } from '../versions.ts';
 import { bulkProblem } from './json-bulk.ts';
 import { type RequestId, refusal } from './visit.ts';
@@ -42,11 +42,11 @@ export async function readMessages(request: Request): Promise<Message | Message[
 }
 
 function problemWith(message: unknown): string | undefined {
-  if (!isObject(message) || message.jsonrpc !== '2.0') return 'it must be an object with "jsonrpc": "2.0"';
+  if (!isRecord(message) || message.jsonrpc !== '2.0') return 'it must be an object with "jsonrpc": "2.0"';
   const { id, method, params } = message;
-  if (method === undefined) return 'result' in message || isObject(message.error) ? undefined : 'it has no method';
+  if (method === undefined) return 'result' in message || isRecord(message.error) ? undefined : 'it has no method';
   if (typeof method !== 'string') return 'the method must be a string';
-  if (!isObject(params ?? {})) return 'params must be an object';
+  if (!isRecord(params ?? {})) return 'params must be an object';
   const isNotification = id === undefined || (id === null && method.startsWith('notifications/'));
   return isNotification || typeof id === 'string' || Number.isSafeInteger(id)
     ? undefined
@@ -70,6 +70,6 @@ function tidy(message: Message): Message {
 
 /** Whether a message belongs to 2026-07-28 or later. `initialize` negotiates, whatever its header says. */
 export function isModernMessage(request: Request, { method, params }: Message): boolean {
-  if (isObject(params?._meta) && ENVELOPE.protocolVersion in params._meta) return true;
+  if (isRecord(params?._meta) && ENVELOPE.protocolVersion in params._meta) return true;
   return method !== undefined && method !== 'initialize' && isModern(request.headers.get('mcp-protocol-version') ?? '');
 }

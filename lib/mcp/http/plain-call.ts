@@ -1,5 +1,6 @@
+import { isRecord } from '../../providers/fields.ts';
 import { fixedValue } from '../definitions.ts';
-import { isObject, isPlainCallParams, isPlainCallResult } from '../plain-shapes.ts';
+import { isPlainCallParams, isPlainCallResult } from '../plain-shapes.ts';
 import { type JsonSchema, toJsonSchema } from '../schema.ts';
 import type { Server } from '../server.ts';
 import { outputJsonSchemaOf } from '../server-facts.ts';
@@ -21,7 +22,7 @@ export function isPlainModernCall(
   if (!isPlainCall(message)) return false;
   const { name, _meta } = message.params;
   return (
-    isObject(_meta) &&
+    isRecord(_meta) &&
     ENVELOPE.protocolVersion in _meta &&
     ENVELOPE.capabilities in _meta &&
     headers.get('mcp-protocol-version') === MODERN_VERSION &&

@@ -1,3 +1,4 @@
+import { isRecord } from '../../providers/fields.ts';
 import { MAX_SCOPES, type Scopes } from '../scopes.ts';
 import { expect, expectKeys, expectList } from './expect.ts';
 import type { AuthOptions, ScopeOptions } from './options.ts';
@@ -7,7 +8,7 @@ const SCOPE_NAME = /^[\x21\x23-\x2b\x2d-\x5b\x5d-\x7e]{1,128}$/;
 
 export function defineScopes(given: AuthOptions['scopes'] = {}): Scopes {
   const shape = `an object like { 'notes:read': 'Read your notes' }; the provider's scopes go in its preset`;
-  expect(typeof given === 'object' && given && !Array.isArray(given), 'scopes', shape);
+  expect(isRecord(given), 'scopes', shape);
   const entries = Object.entries(given).map(([name, scope]): [string, ScopeOptions] => [
     name,
     typeof scope === 'string' ? { description: scope } : scope,

@@ -1,3 +1,5 @@
+import { isRecord } from '../../providers/fields.ts';
+
 /** Stops start-up with what `defineAuth` was given, and what it should have been. */
 export function expect(condition: unknown, option: string, wanted: string): asserts condition {
   if (!condition) throw new Error(`defineAuth: ${option} must be ${wanted}`);
@@ -5,7 +7,7 @@ export function expect(condition: unknown, option: string, wanted: string): asse
 
 /** A misspelt `authorizeUser` that was ignored would let everyone in. */
 export function expectKeys(value: unknown, option: string, known: string[]): void {
-  expect(typeof value === 'object' && value !== null && !Array.isArray(value), option, 'an object');
+  expect(isRecord(value), option, 'an object');
   const unknown = Object.keys(value).find((key) => !known.includes(key));
   if (unknown !== undefined) {
     throw new Error(`defineAuth: "${unknown}" is not known in ${option}; the choices are ${known.join(', ')}`);

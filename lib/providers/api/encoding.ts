@@ -1,6 +1,6 @@
 import { ApiRequestError } from '../api-errors.ts';
 import { isRecord } from '../fields.ts';
-import { parseExactJson, parseJson } from '../replies.ts';
+import { parseExactJson, parseJson } from '../json-text.ts';
 import type { ApiSettings, RequestOptions } from './types.ts';
 
 const FORM = 'application/x-www-form-urlencoded';

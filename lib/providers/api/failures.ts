@@ -1,5 +1,6 @@
 import { ApiRateLimitError, ApiResponseError } from '../api-errors.ts';
-import { parseJson, scrub } from '../replies.ts';
+import { parseJson } from '../json-text.ts';
+import { scrub } from '../replies.ts';
 import type { Reply } from '../types.ts';
 
 const MAX_EXCERPT = 1000;

@@ -1,7 +1,8 @@
 import { isSecureUrl } from '../hosts.ts';
+import { parseExactJson } from '../json-text.ts';
 import type { ClientAuthentication, EndpointRequest } from '../options.ts';
 import type { Provider } from '../provider.ts';
-import { errorCode, parseExactJson, readBytes } from '../replies.ts';
+import { errorCode, readBytes } from '../replies.ts';
 import type { ProviderCredentials, Reply } from '../types.ts';
 import { classify, Failure } from './failure.ts';
 

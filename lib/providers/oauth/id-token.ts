@@ -1,7 +1,7 @@
 import * as oauth from 'oauth4webapi';
 import { ExchangeError } from '../errors.ts';
 import { isRecord, text } from '../fields.ts';
-import { parseJson } from '../replies.ts';
+import { parseJson } from '../json-text.ts';
 import type { Operation } from './endpoint.ts';
 import type { Server } from './server.ts';
 
