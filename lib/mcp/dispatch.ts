@@ -1,6 +1,6 @@
 import { createContext } from './create-context.ts';
 import { withContext } from './current-context.ts';
-import { quoted, RPC, RpcError, UserError } from './errors.ts';
+import { quoted, RPC, RpcError } from './errors.ts';
 import type { Exchange } from './exchange.ts';
 import { failureOf } from './failures.ts';
 import type { Call } from './methods/call.ts';
@@ -8,6 +8,7 @@ import { completeArgument } from './methods/completions.ts';
 import { getPrompt, listPrompts } from './methods/prompts.ts';
 import { listResources, listTemplates, readResource } from './methods/resources.ts';
 import { callTool, listTools } from './methods/tools.ts';
+import { assertFits } from './result-size.ts';
 import type { Server } from './server.ts';
 import { type Invoked, parseParams, type SpecType } from './spec.ts';
 
@@ -40,7 +41,7 @@ export async function dispatch(
   const [type, run] = METHODS[request.method] as Method;
   const params = await parseParams<{ _meta?: { progressToken?: string | number } }>(type, request);
   const { ctx, close } = createContext(server, exchange, params._meta?.progressToken);
-  const call: Call = { server, ctx, mayHaveEffects: false };
+  const call: Call = { server, ctx, maxResultBytes: exchange.maxResultBytes, mayHaveEffects: false };
 
   async function work(): Promise<object> {
     if (server.custom && exchange.source.custom === undefined) ctx.custom = await server.custom(ctx);
@@ -70,17 +71,4 @@ function untilAborted<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T
       .then(resolve, reject)
       .finally(() => signal.removeEventListener('abort', abort));
   });
-}
-
-function assertFits(result: object, maxBytes = Number.POSITIVE_INFINITY): void {
-  // This also finds what JSON cannot hold, while the client can still be told.
-  const json = JSON.stringify(result);
-  if (json.length * 3 <= maxBytes) return;
-  // Lambda measures the body as a string inside its own JSON reply, where quotes count twice.
-  const bytes = Buffer.byteLength(json.length > maxBytes ? json : JSON.stringify(json));
-  if (bytes > maxBytes) {
-    throw new UserError(
-      `The result is too large: ${bytes} bytes, and the limit is ${maxBytes}. Ask for less at a time`,
-    );
-  }
 }

@@ -34,8 +34,15 @@ type Binary = Uint8Array | ArrayBuffer | string;
 
 const text = (value: string): Content => ({ type: 'text', text: value });
 const jsonText = (value: unknown): Content => text(JSON.stringify(value) ?? 'null');
-const base64 = (data: Binary): string =>
-  typeof data === 'string' ? data : Buffer.from(new Uint8Array(data)).toString('base64');
+
+function base64(data: Binary): string {
+  if (typeof data === 'string') return data;
+  // A view, not a copy: the bytes may be most of the function's memory.
+  const bytes = ArrayBuffer.isView(data)
+    ? Buffer.from(data.buffer, data.byteOffset, data.byteLength)
+    : Buffer.from(data);
+  return bytes.toString('base64');
+}
 
 function mix<Data>(results: ToolResult[], data: Data): StructuredResult<Data>;
 function mix(results: ToolResult[]): ToolResult;

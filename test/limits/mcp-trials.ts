@@ -91,6 +91,12 @@ export const MCP_TRIALS: Trial[] = [
     answer: /^200 .*limit.*"isError":true/,
   },
   {
+    name: 'an image of 55 MB',
+    on: 'runner',
+    run: call('image', { size: 55e6 }),
+    answer: /^200 .*limit.*"isError":true/,
+  },
+  {
     name: 'a streamed result of 200 MB',
     on: 'bridge',
     run: (setting) => call('result', { size: 200e6 })(streaming(setting)),

@@ -98,12 +98,23 @@ describe.each(ERAS)('tools on %s', (version) => {
       /broke its outputSchema: n:/,
     ],
     ['what JSON cannot hold', () => ({ content: [], _meta: { n: 1n } }), {}, /failed unexpectedly/],
-    ['a result too large for Lambda', () => tool.text('x'.repeat(6_000_000)), {}, /too large: 6\d{6} bytes/],
+    [
+      'a result too large for Lambda',
+      () => tool.text('x'.repeat(6_000_000)),
+      {},
+      /too large: the limit is 5500000 bytes/,
+    ],
     ['a result that escaping makes too large', () => tool.text('"'.repeat(1_600_000)), {}, /too large/],
     ['a store outage once it may have had effects', throwing(new StoreUnavailableError()), {}, /may have been done/],
   ])('turns %s into a tool error', async (_name, handler, config, message) => {
     const result = await call(mcpWorld(only(handler, config)));
     expect([result.isError, said(result)]).toEqual([true, expect.stringMatching(message)]);
+  });
+
+  it('does not count what the output schema strips towards the size of a result', async () => {
+    const handler = () => tool.structured({ n: 1, rest: 'x'.repeat(6_000_000) });
+    const result = await call(mcpWorld(only(handler, { outputSchema: z.object({ n: z.number() }) })));
+    expect(said(result)).toBe('{"n":1}');
   });
 
   it('throws a store outage, for a 503, while nothing can have had effects', async () => {

@@ -10,6 +10,7 @@ import { isModern } from '../versions.ts';
 export interface Call {
   server: Server;
   ctx: Context;
+  maxResultBytes?: number;
   /** Once this is set, a failure must not invite the client to simply repeat the request. */
   mayHaveEffects: boolean;
 }

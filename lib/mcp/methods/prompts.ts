@@ -1,4 +1,5 @@
 import { RPC, RpcError } from '../errors.ts';
+import { assertMayFit } from '../result-size.ts';
 import type { PromptResult } from '../results.ts';
 import { type JsonSchema, parse, type Schema, toJsonSchema } from '../schema.ts';
 import { assertResult, type Call, describe, isEnabled, usable } from './call.ts';
@@ -36,6 +37,7 @@ export async function getPrompt(call: Call, params: { name: string; arguments?: 
   if ('problems' in input) throw new RpcError(RPC.invalidParams, `Invalid arguments for ${name}: ${input.problems}`);
 
   const result = await definition.handler(input.value as never, ctx);
+  assertMayFit(result, call.maxResultBytes);
   await assertResult('GetPromptResult', result, name);
   const { protocolVersion } = ctx.client;
   const messages = result.messages.map(({ role, content }) => ({

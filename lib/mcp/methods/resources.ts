@@ -2,6 +2,7 @@ import type { ResourceSummary } from '../content.ts';
 import type { Context } from '../context.ts';
 import type { Awaitable, Resource, Template } from '../definitions.ts';
 import { quoted, RPC, RpcError } from '../errors.ts';
+import { assertMayFit } from '../result-size.ts';
 import type { ResourceResult } from '../results.ts';
 import { MAX_URI_LENGTH, matchTemplate } from '../uri-template.ts';
 import { assertResult, assertScopes, type Call, cacheHint, describe, holdsScopes, isEnabled } from './call.ts';
@@ -50,6 +51,7 @@ export async function readResource(call: Call, { uri }: { uri: string }): Promis
   const result = await match?.read();
   if (!match || !result) throw new RpcError(RPC.invalidParams, `Resource not found: ${quoted(uri)}`, { uri });
   const { name, mimeType, cacheSeconds = 0 } = match.definition;
+  assertMayFit(result, call.maxResultBytes);
   await assertResult('ReadResourceResult', result, name);
   const contents = result.contents.map((part) => ({ ...part, mimeType: part.mimeType ?? mimeType }));
   return { ...result, contents, ...cacheHint(call.ctx, cacheSeconds) };

@@ -1,6 +1,7 @@
 import type { Content } from '../content.ts';
 import type { Tool } from '../definitions.ts';
 import { DefinitionError } from '../errors.ts';
+import { assertMayFit } from '../result-size.ts';
 import { type ToolResult, tool } from '../results.ts';
 import { parse, type Schema, toJsonSchema } from '../schema.ts';
 import { assertResult, type Call, describe, isEnabled, usable } from './call.ts';
@@ -38,18 +39,21 @@ export async function callTool(call: Call, params: { name: string; arguments?: o
   if (!Array.isArray(returned?.content)) {
     throw new DefinitionError(`"${name}" returned no content. Return tool.text(…), tool.json(…) or the like`);
   }
+  const isParsed = outputSchema && !returned.isError;
+  // What the schema strips does not count.
+  if (!isParsed) assertMayFit(returned, call.maxResultBytes);
   await assertResult('CallToolResult', returned, name);
-  const result =
-    outputSchema && !returned.isError ? await withParsedOutput(definition, outputSchema, returned) : returned;
+  const result = isParsed ? await withParsedOutput(call, definition, outputSchema, returned) : returned;
   return { ...result, content: result.content.map((content) => contentFor(ctx.client.protocolVersion, content)) };
 }
 
-async function withParsedOutput({ name }: Tool, schema: Schema, result: ToolResult): Promise<ToolResult> {
+async function withParsedOutput(call: Call, { name }: Tool, schema: Schema, result: ToolResult): Promise<ToolResult> {
   if (result.structuredContent === undefined) {
     throw new DefinitionError(`"${name}" has an outputSchema, so it must return tool.structured(…)`);
   }
   const output = await parse(schema, result.structuredContent);
   if ('problems' in output) throw new DefinitionError(`"${name}" broke its outputSchema: ${output.problems}`);
+  assertMayFit(output.value, call.maxResultBytes);
   // What the schema strips must not live on in the text copy.
   const unparsed = JSON.stringify(result.structuredContent);
   const reworded = (content: Content): Content =>

@@ -11,8 +11,17 @@ const pathed = (name: string, run) =>
     tool.json(await run(path, ctx)),
   );
 
+/** A repeated text takes no memory until something reads it. */
+function solidText(size: number) {
+  const text = 'x'.repeat(size);
+  return /y/.test(text) ? '' : text;
+}
+
 export const tools = [
-  sized('result', (size) => 'x'.repeat(size)),
+  sized('result', solidText),
+  defineTool({ name: 'image', schema: z.object({ size: z.number() }) }, ({ size }) =>
+    tool.media('image', solidText(size), 'image/png'),
+  ),
   sized('notify', (size, ctx) => ctx.notify.resourceUpdated(`notes://${'x'.repeat(size)}`)),
   sized('log', (size, ctx) => {
     for (let sent = 0; sent < size; sent += 1000) ctx.log('error', 'x'.repeat(1000));
