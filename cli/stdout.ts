@@ -1,4 +1,5 @@
 import { Writable } from 'node:stream';
+import { exitNow } from '../infra/exit.ts';
 
 export interface ReservedStdout {
   output: Writable & { isTTY?: boolean };
@@ -44,5 +45,5 @@ export function writeAll(stream: NodeJS.WritableStream, data: string | Uint8Arra
 /** Ends the process once its output has left, whatever timers or sockets a server's own code still holds. */
 export async function exitWhenWritten(output: NodeJS.WritableStream, code: number): Promise<never> {
   await Promise.allSettled([writeAll(output, ''), writeAll(process.stderr, '')]);
-  process.exit(code);
+  exitNow(code);
 }

@@ -1,7 +1,9 @@
 // Synthesizes once, in a process of its own: CDK is synchronous and would stop the runner from answering.
+
 import module from 'node:module';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { exitNow } from '../infra/exit.ts';
 import type { BuildReply, BuildRequest } from './build.ts';
 
 // Not the folder's name: the state outlives a rename and is reached through links, and the name may not be ASCII.
@@ -24,5 +26,5 @@ process.once('message', async (request: BuildRequest) => {
     const noCdk = error.code === 'ERR_MODULE_NOT_FOUND' && /'(aws-cdk-lib|constructs)'/.test(error.message);
     return { problem: noCdk ? 'The runner needs CDK: npm install aws-cdk-lib constructs' : error.message };
   });
-  process.send?.(reply, () => process.exit());
+  process.send?.(reply, () => exitNow());
 });

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
-/** A Node process that answers one message at a time, and ends when we disconnect. */
+/** A Node process that answers one message at a time, and ends by itself if we die. */
 export interface Child {
   ask<T>(message: object): Promise<T>;
   stop(): Promise<void>;
@@ -22,7 +22,7 @@ export function startChild(args: string[], env: NodeJS.ProcessEnv): Child {
         child.send(message, (error) => error && reject(error));
       }),
     async stop() {
-      if (child.connected) child.disconnect();
+      child.kill();
       await exited;
     },
   };

@@ -3,6 +3,7 @@ import { checkServer } from '../../lib/mcp/check-server.ts';
 import type { Server } from '../../lib/mcp/index.ts';
 import type { Auth } from '../../lib/oauth/index.ts';
 import { checkProviderUrls } from '../../lib/providers/provider.ts';
+import { exitNow } from '../exit.ts';
 import type { Inspection, InspectorSettings, ServerFacts } from './inspect.ts';
 import { DEFAULT_EXPORTS, type ServerFiles } from './server-folder.ts';
 
@@ -34,7 +35,7 @@ export async function report(loaders: Loaders): Promise<void> {
     write({ file, problem: error instanceof Error ? error.message : String(error) });
   }
   // The user's files may have left a timer or a socket open.
-  process.exit();
+  exitNow();
 }
 
 function factsOf({ provider, fixedClients }: Auth, { name, version, streaming }: Server): ServerFacts {
