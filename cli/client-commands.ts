@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { CheckFlags } from './check/command.ts';
+import { examples } from './usage.ts';
 
 const URL_ARGUMENT = ['<url>', "the deployment's MCP URL, or its origin"] as const;
 
@@ -10,9 +11,6 @@ A folder runs in this process, with the provider token in <ID>_ACCESS_TOKEN
 const WITH_A_URL = `
 A URL signs you in through the browser, once. To use client credentials instead,
 set DRAWBRIDGE_CLIENT_ID and DRAWBRIDGE_CLIENT_SECRET.`;
-
-const examples = (...lines: string[]): string =>
-  `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 
 /** The commands that use a server: `run`, `stdio`, `connect`, `check` and `logout`. */
 export function addClientCommands(program: Command): void {

@@ -20,3 +20,6 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   }
   return text;
 }
+
+/** Drops what comes along unseen when text is copied from a web page. */
+export const withoutInvisibles = (text: string): string => text.replace(/[\u200B-\u200D\u2060\uFEFF]/g, '');

@@ -6,7 +6,7 @@ import type { Deployment } from '../local/deployment.ts';
 import { openRunner, type Runner } from '../local/runner.ts';
 import { watchSources } from '../local/watch.ts';
 import { functionOutput, missingCredentials, welcome } from './dev-output.ts';
-import { readVariables } from './env-file.ts';
+import { envFolders, readVariables } from './env-file.ts';
 import { shutdownRequested } from './shutdown.ts';
 import { typedIn } from './typed-in.ts';
 
@@ -41,16 +41,15 @@ function inTurn(task: () => Promise<void>, after: Promise<unknown>): () => void 
 
 /** Serves the folder, and rebuilds it on every save, until `shutdown`. */
 async function serve(runner: Runner, folder: string, { env = [] }: DevOptions, shutdown: Promise<void>): Promise<void> {
-  const envFolders = [folder, typedIn(), process.cwd()];
   const demo = await startProviderIfDemo(folder, runner);
   let stopped = false;
 
   async function deploy(announce: (deployment: Deployment) => string): Promise<void> {
-    const variables = { ...readVariables(envFolders), ...demo?.variables };
+    const variables = { ...readVariables(envFolders(folder)), ...demo?.variables };
     const environment = { LOG_ERROR_MESSAGES: 'true', ...chosenEnvironment(env, variables), ...demo?.environment };
     const deployment = await runner.deploy({ environment, variables });
     if (stopped) return;
-    watcher.follow([...deployment.build.inputs, ...envFolders.map((one) => join(one, '.env'))]);
+    watcher.follow([...deployment.build.inputs, ...envFolders(folder).map((one) => join(one, '.env'))]);
     const advice = missingCredentials(deployment, runner.credentials(), folder);
     console.log([announce(deployment), advice].filter(Boolean).join('\n'));
   }

@@ -1,19 +1,19 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Variables } from '../local/credentials.ts';
-import { decodeText } from './decode-text.ts';
+import { decodeText, withoutInvisibles } from './decode-text.ts';
+import { sizeName } from './read-text.ts';
+import { typedIn } from './typed-in.ts';
 
 const MAX_BYTES = 1024 * 1024;
 const CLOSING_QUOTES: Record<string, string> = { '"': '"', "'": "'", '`': '`', '“': '”', '‘': '’' };
-// Copying from a web page brings these along unseen.
-const INVISIBLE = /[\u200B-\u200D\u2060\uFEFF]/g;
 
 /**
  * The variables of a `.env` file. Nothing is expanded or unescaped, so a secret stays as it was pasted. Node's own
  * parser would skip a line that it cannot read without a word. Errors name the line and never quote it.
  */
 export function parseEnvFile(text: string, name: string): Variables {
-  const lines = text.replace(INVISIBLE, '').split(/\r\n|\r|\n/);
+  const lines = withoutInvisibles(text).split(/\r\n|\r|\n/);
   const variables = new Map<string, string>();
   for (let at = 0; at < lines.length; at++) {
     const where = `${name}, line ${at + 1}`;
@@ -47,9 +47,16 @@ function readEnvFile(path: string): Variables {
   const stats = statSync(path, { throwIfNoEntry: false });
   // Python users often have a folder of this name.
   if (!stats?.isFile()) return {};
-  if (stats.size > MAX_BYTES) throw new Error(`${path} is larger than 1 MB.`);
+  if (stats.size > MAX_BYTES) throw new Error(`${path} is larger than ${sizeName(MAX_BYTES)}.`);
   return parseEnvFile(decodeText(readFileSync(path), path), path);
 }
+
+/** Where a `.env` is looked for, in order. */
+export const envFolders = (serverFolder?: string): string[] => [
+  ...(serverFolder ? [serverFolder] : []),
+  typedIn(),
+  process.cwd(),
+];
 
 /** The environment, then the `.env` of each folder in turn. The first value that is not empty wins. */
 export function readVariables(folders: string[], environment: Variables = process.env): Variables {

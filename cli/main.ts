@@ -4,13 +4,15 @@ import { addClientCommands } from './client-commands.ts';
 import type { DevOptions } from './dev.ts';
 import { addInitCommand } from './init/command.ts';
 import { addOperatorCommands } from './operate/commands.ts';
+import { messageOf } from './printable.ts';
+import { say } from './say.ts';
+import { collect, examples, portIn } from './usage.ts';
 
 function parsePort(text: string): number {
-  if (/^\d{1,5}$/.test(text.trim()) && Number(text) <= 65_535) return Number(text);
+  const port = portIn(text);
+  if (port !== undefined) return port;
   throw new InvalidArgumentError('A port is a whole number up to 65535; 0 picks a free one.');
 }
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 // Each command's code is loaded by its action, so that none pays for another's dependencies.
 const program = new Command('drawbridge').description('Turns any OAuth 2.0 API into a hosted MCP server on AWS');
@@ -25,7 +27,7 @@ program
     'a variable for the functions; with no value, from the environment or .env',
     collect,
   )
-  .addHelpText('after', '\nExample:\n  drawbridge dev servers/github --port 8787')
+  .addHelpText('after', examples('drawbridge dev servers/github --port 8787'))
   .action(async (folder: string | undefined, options: DevOptions) => (await import('./dev.ts')).dev(folder, options));
 
 addClientCommands(program);
@@ -35,6 +37,6 @@ addOperatorCommands(program);
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(`error: ${error instanceof Error ? error.message : error}`);
+  say(`error: ${messageOf(error)}`);
   process.exitCode = 1;
 }

@@ -30,7 +30,7 @@ export async function stdio(folder: string): Promise<void> {
     // With its input still open, the transport stops reading for one reason only.
     input.once('pause', () => resolve(1));
   });
-  if (code === 1) say('error: A message from the host is larger than the limit of 10 MB.');
+  if (code === 1) say('error: A message from the host is larger than the limit of 10 MiB.');
   await served.close();
   await exitWhenWritten(output, code);
 }

@@ -26,6 +26,8 @@ export function checkProps({ environment, tools, data, name, folder, stage }: Dr
       throw new SynthesisError(`The variable ${variable} is ${typeof value}, but it must be a string.`);
     }
   }
+  // Ours are added, and the whole is measured, later. Far too large, it could not be given to the server's files.
+  checkEnvironmentSize('mcp', { ...environment, ...tools?.environment });
   const { deployment } = namesOf(name ?? folder, stage);
   if (data && data.names.deployment !== deployment) {
     throw new SynthesisError(

@@ -47,7 +47,7 @@ async function* messagesIn(input: AsyncIterable<Buffer>): AsyncGenerator<Message
     try {
       buffer.append(chunk);
     } catch {
-      throw new Error('A message from the host is larger than the limit of 10 MB.');
+      throw new Error('A message from the host is larger than the limit of 10 MiB.');
     }
     for (;;) {
       try {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { examples } from '../usage.ts';
 import type { InitOptions } from './init.ts';
 
 export function addInitCommand(program: Command): void {
@@ -8,6 +9,6 @@ export function addInitCommand(program: Command): void {
     .argument('<folder>', 'where to make it; nothing there is overwritten')
     .option('--provider <preset>', 'a preset such as github, or oidc or oauth2 for any other provider')
     .option('--no-install', 'do not run npm install')
-    .addHelpText('after', '\nExample:\n  drawbridge init my-server --provider github')
+    .addHelpText('after', examples('drawbridge init my-server --provider github'))
     .action(async (folder: string, options: InitOptions) => (await import('./init.ts')).init(folder, options));
 }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { collect, examples } from '../usage.ts';
 import type { CreateOptions } from './clients.ts';
 import type { RetireOptions } from './key.ts';
 import type { SecretOptions } from './secret.ts';
@@ -6,7 +7,7 @@ import type { Stage, StageOptions } from './stage.ts';
 
 const open = async (options: StageOptions): Promise<Stage> => (await import('./stage.ts')).openStage(options);
 
-function stageCommand(group: Command, usage: string, description: string, ...examples: string[]): Command {
+function stageCommand(group: Command, usage: string, description: string, ...exampleLines: string[]): Command {
   return group
     .command(usage)
     .description(description)
@@ -15,16 +16,11 @@ function stageCommand(group: Command, usage: string, description: string, ...exa
     .option('--stage <stage>', 'a stage on AWS, reached with your AWS credentials and region')
     .option('--local [port]', 'the running "drawbridge dev" of that folder')
     .option('--json', 'print the result as JSON')
-    .addHelpText('after', exampleText(examples));
+    .addHelpText('after', examples(...exampleLines));
 }
 
-const exampleText = (examples: string[]): string => ['\nExample:', ...examples].join('\n  ');
-
 const group = (program: Command, name: string, description: string, example: string): Command =>
-  program
-    .command(name)
-    .description(description)
-    .addHelpText('after', exampleText([example]));
+  program.command(name).description(description).addHelpText('after', examples(example));
 
 function addSecret(program: Command): void {
   const example = 'drawbridge secret set --server servers/github --stage prod';
@@ -74,11 +70,7 @@ function addClients(program: Command): void {
   const creation = 'drawbridge clients create "Nightly report" --scope read --stage prod';
   stageCommand(clients, 'create', 'create a machine client, and show its secret once', creation)
     .argument('<name>', 'what it is called in lists and to tools')
-    .option(
-      '--scope <scope>',
-      'a scope that it may have; repeatable (default: the server’s default scopes)',
-      (scope: string, earlier: string[] = []) => [...earlier, scope],
-    )
+    .option('--scope <scope>', 'a scope that it may have; repeatable (default: the server’s default scopes)', collect)
     .action(async (name: string, options: StageOptions & CreateOptions) =>
       (await import('./clients.ts')).createClient(await open(options), name, options),
     );

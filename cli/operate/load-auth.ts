@@ -1,5 +1,6 @@
+import { checkDefaultExport } from '../../infra/bundling/default-export.ts';
 import { ownModule } from '../../infra/bundling/own-files.ts';
-import { DEFAULT_EXPORTS, findServerFiles } from '../../infra/bundling/server-folder.ts';
+import { findServerFiles } from '../../infra/bundling/server-folder.ts';
 import type { Auth } from '../../lib/oauth/index.ts';
 import type { disconnect } from '../../lib/upstream/disconnect.ts';
 import type { Variables } from '../../local/credentials.ts';
@@ -16,16 +17,16 @@ export interface LoadedAuth {
 export function loadAuth(folder: string, variables: Variables): LoadedAuth {
   const files = findServerFiles(folder);
   // What the file reads as it loads, but nothing that would turn this command to another AWS account.
-  for (const [name, value] of Object.entries(variables)) if (!name.startsWith('AWS_')) process.env[name] = value;
+  const visible = Object.fromEntries(Object.entries(variables).filter(([name]) => !name.startsWith('AWS_')));
   const entry = [
     `export { disconnect } from ${JSON.stringify(ownModule('lib/upstream/disconnect'))};`,
     `export { default as auth } from ${JSON.stringify(files.auth)};`,
   ];
   const stdout = reserveStdout();
   try {
-    const loaded = loadBundle<LoadedAuth>(entry, files);
-    if ('scopeNames' in Object(loaded.auth)) return loaded;
-    throw new Error(`it must end in: ${DEFAULT_EXPORTS.auth}`);
+    const loaded = loadBundle<LoadedAuth>(entry, files, visible);
+    checkDefaultExport('auth', loaded.auth);
+    return loaded;
   } finally {
     stdout.release();
   }

@@ -2,8 +2,9 @@ import { SECOND } from '../../lib/http/clock.ts';
 import { parseJsonObject } from '../../lib/http/json.ts';
 import { parseCredentials } from '../../lib/stores/secret-texts.ts';
 import type { Variables } from '../../local/credentials.ts';
-import { decodeText } from '../decode-text.ts';
+import { withoutInvisibles } from '../decode-text.ts';
 import { parseEnvFile } from '../env-file.ts';
+import { readText } from '../read-text.ts';
 import { askHidden } from './prompt.ts';
 import { APP_FIELDS, type Field } from './secret-fields.ts';
 
@@ -17,10 +18,9 @@ export interface Value {
   source: string;
 }
 
-/** Drops what comes along unseen when a secret is copied from a web page, and quotes round the whole. */
+/** A secret as it was pasted, less any spaces and quotes round it. */
 const tidy = (text = ''): string =>
-  text
-    .replace(/[\u200B-\u200D\u2060\uFEFF]/g, '')
+  withoutInvisibles(text)
     .trim()
     .replace(/^(["'])(.*)\1$/s, '$2')
     .trim();
@@ -45,18 +45,7 @@ export async function readStdin(): Promise<string> {
     () => console.error('Waiting for stdin. To read variables instead, give --from-env.'),
     3 * SECOND,
   );
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  try {
-    for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
-      bytes += chunk.length;
-      if (bytes > MAX_SECRET_BYTES) throw new Error('The input is larger than the 64 KB that a secret can hold.');
-      chunks.push(chunk);
-    }
-  } finally {
-    clearTimeout(hint);
-  }
-  return decodeText(Buffer.concat(chunks), 'The input').trim();
+  return (await readText(process.stdin, 'The input', MAX_SECRET_BYTES).finally(() => clearTimeout(hint))).trim();
 }
 
 /** JSON, `.env` lines, or a line for each of `asked`. With one line too few, the first field is left as it is. */

@@ -2,6 +2,7 @@ import { parseJsonObject } from '../../lib/http/json.ts';
 import { parseCredentials } from '../../lib/stores/secret-texts.ts';
 import type { Credentials } from '../../lib/stores/secrets.ts';
 import { STORED_LABEL } from '../../local/aws/secret-overlay.ts';
+import { sizeName } from '../read-text.ts';
 import { APP_FIELDS, type Field, fixedClientField, providerField } from './secret-fields.ts';
 import { fromPrompt, fromText, fromVariables, MAX_SECRET_BYTES, readStdin, type Value } from './secret-input.ts';
 import { authOf, variablesOf } from './server-auth.ts';
@@ -63,7 +64,8 @@ export async function setSecret(stage: Stage, options: SecretOptions): Promise<v
   const inUse = isLocal ? storedFields((await editor.read(names.credentialsSecret)).text) : before;
   const after = values.reduce((credentials, { field, value }) => field.write(credentials, value), before);
   const text = JSON.stringify(after);
-  if (Buffer.byteLength(text) > MAX_SECRET_BYTES) throw new Error('Together the credentials would exceed 64 KB.');
+  if (Buffer.byteLength(text) > MAX_SECRET_BYTES)
+    throw new Error(`Together the credentials would exceed ${sizeName(MAX_SECRET_BYTES)}.`);
   await version.replace(text);
 
   output.result({ secret: names.credentialsSecret, stored: values.map(({ field }) => field.path) }, [

@@ -1,15 +1,13 @@
 import type { Variables } from '../../local/credentials.ts';
-import { readVariables } from '../env-file.ts';
+import { envFolders, readVariables } from '../env-file.ts';
 import { messageOf } from '../printable.ts';
-import { typedIn } from '../typed-in.ts';
 import type { LoadedAuth } from './load-auth.ts';
 import type { Stage } from './stage.ts';
 
 type Lookup = (LoadedAuth & { absence?: undefined }) | { auth?: undefined; disconnect?: undefined; absence: string };
 
 /** The environment and the `.env` files that `drawbridge dev` would read. */
-export const variablesOf = ({ folder }: Stage): Variables =>
-  readVariables([...(folder ? [folder] : []), typedIn(), process.cwd()]);
+export const variablesOf = ({ folder }: Stage): Variables => readVariables(envFolders(folder));
 
 /** The server's auth.ts, or else why it is not at hand. No command is stopped by that. */
 export async function authOf(stage: Stage): Promise<Lookup> {

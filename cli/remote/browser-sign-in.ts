@@ -5,6 +5,7 @@ import {
   startAuthorization,
 } from '@modelcontextprotocol/client';
 import { randomId } from '../../lib/stores/random.ts';
+import { portIn } from '../usage.ts';
 import { type Authority, toSignIn } from './authority.ts';
 import { listenForCallback } from './callback.ts';
 import { openBrowser } from './open-browser.ts';
@@ -45,8 +46,8 @@ export async function signInByBrowser(authority: Authority, options: BrowserSign
 }
 
 function callbackPort(variables: NodeJS.ProcessEnv): number {
-  const text = variables.DRAWBRIDGE_CALLBACK_PORT?.trim() || '0';
-  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  const port = portIn(variables.DRAWBRIDGE_CALLBACK_PORT?.trim() || '0');
+  if (port !== undefined) return port;
   throw new Error('DRAWBRIDGE_CALLBACK_PORT must be a whole number up to 65535.');
 }
 

@@ -1,9 +1,9 @@
 import { createReadStream } from 'node:fs';
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { decodeText } from '../decode-text.ts';
+import { readText } from '../read-text.ts';
 
-const MAX_MEGABYTES = 32;
+const MAX_BYTES = 32 * 1024 * 1024;
 
 /** A flag's value as text. `origin` names the file that it came from, if any. */
 export interface Text {
@@ -34,12 +34,5 @@ export function valueReader(stdin: NodeJS.ReadableStream, folder: string): ReadV
 }
 
 async function readAll(stream: NodeJS.ReadableStream, origin: string): Promise<Text> {
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of stream) {
-    bytes += Buffer.byteLength(chunk);
-    if (bytes > MAX_MEGABYTES * 1024 * 1024) throw new Error(`${origin} is larger than ${MAX_MEGABYTES} MB.`);
-    chunks.push(Buffer.from(chunk));
-  }
-  return { text: decodeText(Buffer.concat(chunks), origin), origin };
+  return { text: await readText(stream, origin, MAX_BYTES), origin };
 }

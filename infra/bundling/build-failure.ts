@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import type { BuildFailure } from 'esbuild';
 import { SynthesisError } from '../errors.ts';
-import { DEFAULT_EXPORTS, type ServerFiles } from './server-folder.ts';
+import { DEFAULT_EXPORTS } from './default-export.ts';
+import type { ServerFiles } from './server-folder.ts';
 
 /** esbuild repeats a mistake for each bundle. This gives the first, with its place. */
 export function explainBuildFailure(failure: unknown, files: ServerFiles, workingFolder: string): unknown {

@@ -72,9 +72,9 @@ export function bundleServer(options: BundleOptions): BundledServer {
   };
 }
 
-/** Bundles for this machine, where AWS credentials may come from anywhere. */
-export function build(sources: Record<string, string>, files: ServerFiles, outdir: string): { inputs: object } {
-  return explained(files, outdir, () => buildWhole(sources, settingsIn(outdir)));
+/** Unlike on Lambda, AWS credentials may come from anywhere here. */
+export function bundleForThisMachine(sources: Record<string, string>, files: ServerFiles, outdir: string): void {
+  explained(files, outdir, () => buildWhole(sources, settingsIn(outdir)));
 }
 
 // One call for all entries, so that each module is parsed once.

@@ -4,8 +4,9 @@ import type { Server } from '../../lib/mcp/index.ts';
 import type { Auth } from '../../lib/oauth/index.ts';
 import { checkProviderUrls } from '../../lib/providers/provider.ts';
 import { exitNow } from '../exit.ts';
+import { checkDefaultExport } from './default-export.ts';
 import type { Inspection, InspectorSettings, ServerFacts } from './inspect.ts';
-import { DEFAULT_EXPORTS, type ServerFiles } from './server-folder.ts';
+import type { ServerFiles } from './server-folder.ts';
 
 type Loaders = Record<keyof ServerFiles, () => Promise<{ default?: unknown }>>;
 
@@ -16,19 +17,19 @@ export async function report(loaders: Loaders): Promise<void> {
   const write = (inspection: Inspection): void => writeFileSync(resultFile, JSON.stringify(inspection));
   let file: keyof ServerFiles = 'auth';
 
-  async function load<T>(next: keyof ServerFiles, fields: string[]): Promise<T> {
+  async function load<T>(next: keyof ServerFiles): Promise<T> {
     file = next;
     write({ file });
     const value = (await loaders[file]()).default;
-    if (typeof value === 'object' && value && fields.every((field) => field in value)) return value as T;
-    throw new Error(`its default export is not the one expected. It must end in: ${DEFAULT_EXPORTS[file]}`);
+    checkDefaultExport(file, value);
+    return value as T;
   }
 
   try {
-    const auth = await load<Auth>('auth', ['provider', 'scopeNames', 'fixedClients']);
+    const auth = await load<Auth>('auth');
     checkProviderUrls(auth.provider, { allowLoopback: local });
     Object.assign(process.env, toolEnvironment);
-    const server = await load<Server>('server', ['name', 'version']);
+    const server = await load<Server>('server');
     checkServer(server, auth.scopeNames);
     write({ file, facts: factsOf(auth, server) });
   } catch (error) {

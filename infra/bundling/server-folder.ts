@@ -1,6 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { SynthesisError } from '../errors.ts';
+import { DEFAULT_EXPORTS } from './default-export.ts';
 
 /** The absolute paths of a server's two files. */
 export interface ServerFiles {
@@ -9,11 +10,6 @@ export interface ServerFiles {
 }
 
 const EXTENSIONS = ['.ts', '.mts', '.js', '.mjs'];
-
-export const DEFAULT_EXPORTS: ServerFiles = {
-  auth: 'export default defineAuth({ ... })',
-  server: 'export default defineServer({ ... })',
-};
 
 export function findServerFiles(folder: string): ServerFiles {
   const path = resolve(folder);

@@ -184,7 +184,7 @@ describe('values from files and stdin', () => {
     const id = 'a "quoted" line\n'.repeat(500_000);
     expect((await echoed(['echo', '--input', '-'], { input: JSON.stringify({ id }) })).id === id).toBe(true);
     expect((await cli(['echo', '--id', '-'], { input: Buffer.alloc(33 << 20, 'a') })).stderr).toContain(
-      'larger than 32 MB',
+      'larger than 32 MiB',
     );
   });
 });

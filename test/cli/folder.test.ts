@@ -175,6 +175,6 @@ describe('stdio', () => {
       stderr: expect.stringMatching(/^error: .*does not exist.\n$/),
     });
     const flooded = await drawbridge(['stdio', folder], { env, input: 'x'.repeat(11 << 20) });
-    expect(flooded).toEqual({ code: 1, stdout: '', stderr: expect.stringContaining('limit of 10 MB') });
+    expect(flooded).toEqual({ code: 1, stdout: '', stderr: expect.stringContaining('limit of 10 MiB') });
   });
 });

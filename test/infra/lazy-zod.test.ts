@@ -10,11 +10,11 @@ import * as z from 'zod';
 export default defineServer({ name: 'a', version: '1', tools: [defineTool({ name: 'a', schema: z.object({}) }, () => {})] });`;
 
 const BUNDLE_AND_LOAD = `import { createRequire } from 'node:module';
-import { build } from './drawbridge/infra/bundling/bundle-server.ts';
+import { bundleForThisMachine } from './drawbridge/infra/bundling/bundle-server.ts';
 import { functionEntry } from './drawbridge/infra/bundling/entries.ts';
 const root = import.meta.dirname;
 const files = { auth: root + '/auth.ts', server: root + '/server.ts' };
-build({ mcp: functionEntry('mcp', files) }, files, root);
+bundleForThisMachine({ mcp: functionEntry('mcp', files) }, files, root);
 process.stdout.write(typeof createRequire(import.meta.url)('./mcp/index.cjs').handler);`;
 
 test("the bundle loads when the server shares the SDK's copy of Zod, and Drawbridge has another", () => {

@@ -1,34 +1,53 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
+import { exitNow } from '../../infra/exit.ts';
 import { rpc } from '../support/sign-in.ts';
-import { answerOf, inProcess } from './trial.ts';
+import { openPlace, runCommand } from './command-trial.ts';
+import { COMMAND_TRIALS } from './command-trials.ts';
+import { answerOf, inProcess, type Trial } from './trial.ts';
 import { TRIALS } from './trials.ts';
 
-const peakMb = () => Math.round(process.resourceUsage().maxRSS / 1024);
+const peakMb = () => process.resourceUsage().maxRSS / 1024;
+
+function report(trial: Pick<Trial, 'name' | 'answer'>, answer: string, figures: number[]) {
+  const isRight = trial.answer.test(answer);
+  const columns = figures.map((figure) => String(Math.round(figure)).padStart(8)).join('');
+  console.log(columns, ` ${trial.name}: ${isRight ? answer.split(' ')[0] : `WRONG ${answer.slice(0, 300)}`}`);
+  if (!isRight) process.exitCode = 1;
+}
 
 /** Client, bridge and provider share the process, so the figures include making the oversized input. */
-async function measure(trial: (typeof TRIALS)[number]) {
+async function measure(trial: Trial) {
   const setting = await inProcess();
   await rpc(setting, setting.accessToken, 'ping');
   const [peakBefore, cpuBefore, startedAt] = [peakMb(), process.cpuUsage(), performance.now()];
   const answer = await answerOf(trial, setting);
   const { user, system } = process.cpuUsage(cpuBefore);
-  const figures = [performance.now() - startedAt, (user + system) / 1000, peakMb() - peakBefore];
-  const verdict = trial.answer.test(answer) ? answer.slice(0, 3) : `WRONG ${answer.slice(0, 300)}`;
-  console.log(figures.map((figure) => String(Math.round(figure)).padStart(8)).join(''), ` ${trial.name}: ${verdict}`);
+  report(trial, answer, [performance.now() - startedAt, (user + system) / 1000, peakMb() - peakBefore]);
 }
 
 const [first, second] = process.argv.slice(2);
 if (first === '--measure') {
   await measure(TRIALS[Number(second)]);
-  process.exit();
+  exitNow();
 }
-console.log('      ms  CPU ms  peak +MB');
-for (const [index, { name }] of TRIALS.entries()) {
-  if (first && !new RegExp(first).test(name)) continue;
+const isChosen = ({ name }) => new RegExp(first ?? '').test(name);
+
+if (TRIALS.some(isChosen)) console.log('      ms  CPU ms  peak +MB');
+for (const trial of TRIALS.filter(isChosen)) {
   // A process each, because a peak never comes down.
-  const line = String(
-    execFileSync(process.execPath, [...process.execArgv, import.meta.filename, '--measure', `${index}`]),
-  );
-  process.stdout.write(line);
-  if (line.includes('WRONG')) process.exitCode = 1;
+  const args = [...process.execArgv, import.meta.filename, '--measure', `${TRIALS.indexOf(trial)}`];
+  if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+}
+
+if (COMMAND_TRIALS.some(isChosen)) {
+  console.log('      ms  CPU ms  peak MB');
+  const place = await openPlace();
+  try {
+    for (const trial of COMMAND_TRIALS.filter(isChosen)) {
+      const { answer, milliseconds, usage } = await runCommand(trial, place);
+      report(trial, answer, [milliseconds, (usage.userCPUTime + usage.systemCPUTime) / 1000, usage.maxRSS / 1024]);
+    }
+  } finally {
+    await place.close();
+  }
 }

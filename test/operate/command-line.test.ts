@@ -24,7 +24,7 @@ it('shows an example in every help', () => {
   for (const command of commands) {
     let help = '';
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
-    expect(help).toMatch(new RegExp(`Example:\\n {2}drawbridge.* ${command.name()} `));
+    expect(help).toMatch(new RegExp(`Examples?:\\n {2}drawbridge.* ${command.name()} `));
   }
 });
 

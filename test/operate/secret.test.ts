@@ -100,7 +100,7 @@ it.each(
     [[], 'a\nb\nhunter2', /has 3 lines/],
     [[], '{"clientSecret":"hunter2"', /not a JSON object/],
     [[], 'OTHER_CLIENT_SECRET=hunter2', /sets none of ACME_CLIENT_ID/],
-    [[], 'hunter2'.repeat(10_000), /larger than the 64 KB/],
+    [[], 'hunter2'.repeat(10_000), /larger than 64 KiB/],
     [['--client', 'daily'], 'hunter2', /fixes no client "daily".*nightly, weekly/],
   ].map(([args, input, message]) => ({ args, input, message })),
 )('refuses with $message, and stores nothing', async ({ args, input, message }) => {

@@ -109,6 +109,12 @@ test('an event over 6 MB is refused before any function sees it', async () => {
   await expect(poolOf('return 1').call({ body: 'x'.repeat(PAYLOAD_LIMIT) })).rejects.toMatchObject({ status: 413 });
 });
 
+test('of 20,000 calls at once, those beyond the queue of 2,000 are refused at once', async () => {
+  const { call } = poolOf('return 1', { max: 1 });
+  const outcomes = await Promise.all(Array.from({ length: 20_000 }, () => call().catch(({ status }) => status)));
+  expect([outcomes.indexOf(429), outcomes.lastIndexOf(1)]).toEqual([2001, 2000]);
+});
+
 test('work that was not awaited is frozen until the next invocation', async () => {
   const { call, output } = poolOf('console.log("during"); setImmediate(() => console.log("after"))', { max: 1 });
   const other = poolOf('return 1');

@@ -1,5 +1,5 @@
 import { setTimeout as wait } from 'node:timers/promises';
-import { defineServer, defineTool, tool } from 'mcp-drawbridge';
+import { defineResource, defineServer, defineTool, tool } from 'mcp-drawbridge';
 import * as z from 'zod';
 
 const sized = (name: string, run) =>
@@ -38,4 +38,6 @@ export const tools = [
   ),
 ];
 
-export default defineServer({ name: 'acme', version: '1.0.0', tools });
+const resources = [defineResource({ name: 'note', uri: 'notes://0' }, () => undefined)];
+
+export default defineServer({ name: 'acme', version: '1.0.0', tools, resources });
