@@ -14,7 +14,7 @@ import type { Construct } from 'constructs';
 import { METRIC_NAMESPACE, type Metric as MetricName } from '../lib/http/log.ts';
 import type { Functions } from './functions.ts';
 import type { DrawbridgeProps } from './props.ts';
-import { SWEEP_INTERVAL } from './sweeper-schedule.ts';
+import { SWEEP_PERIOD } from './sweeper-schedule.ts';
 
 export interface MonitoringOptions extends Pick<DrawbridgeProps, 'alarmTopic' | 'dashboard'> {
   deployment: string;
@@ -44,7 +44,7 @@ function ownMetric(deployment: string, metricName: MetricName): Metric {
     metricName,
     dimensionsMap: { Deployment: deployment },
     statistic: metricName.endsWith('Seconds') ? 'Maximum' : 'Sum',
-    period: SWEEP_INTERVAL,
+    period: SWEEP_PERIOD,
   });
 }
 

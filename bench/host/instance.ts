@@ -28,7 +28,7 @@ function lambdaFlags(memoryMb: number): string[] {
 }
 
 /** One function instance, in a new process. */
-export function startInstance({ runtime, file, memoryMb, environment }: FunctionCode): Instance {
+function startInstance({ runtime, file, memoryMb, environment }: FunctionCode): Instance {
   const startedAt = performance.now();
   const child = startChild([...lambdaFlags(memoryMb), runtime, file], environment);
   const order = (message: Order): Promise<Outcome> => child.ask(message);

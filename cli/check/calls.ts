@@ -1,7 +1,8 @@
 import { CLIENT_CAPABILITIES_META_KEY, PROTOCOL_VERSION_META_KEY } from '@modelcontextprotocol/client';
 import { LEGACY_VERSIONS, MODERN_VERSION } from '../../lib/mcp/versions.ts';
 import { clientInfo } from '../remote/official-client.ts';
-import { type Answer, ask, Fault, postOf, readLog, type Subject } from './finding.ts';
+import { type Answer, ask, postOf, type Subject } from './ask.ts';
+import { Fault, readLog } from './finding.ts';
 
 const PASS_HEADERS =
   'Let whatever is in front of the deployment pass Authorization and the Mcp-* headers on, both ways';

@@ -1,6 +1,7 @@
 import { extractWWWAuthenticateParams } from '@modelcontextprotocol/client';
 import { MARKED_STATUS_HEADER } from '../../lib/http/door.ts';
-import { ask, Fault, postOf, readLog, type Subject, USE_MCP_URL } from './finding.ts';
+import { ask, postOf, type Subject } from './ask.ts';
+import { Fault, readLog, USE_MCP_URL } from './finding.ts';
 
 export const TOKENLESS = { id: 1, method: 'ping' };
 

@@ -1,12 +1,13 @@
 import { messageOf } from '../printable.ts';
 import type { Access } from '../remote/access.ts';
 import { reachWithin, UnreachableError } from '../remote/reach.ts';
+import { ask, type Subject } from './ask.ts';
 import { checkAccepted, checkTools, endSession, openSession } from './calls.ts';
 import { checkChallenge } from './challenge.ts';
 import { checkCors } from './cors.ts';
 import { checkAgreement, readResourceDocument, readServerDocument } from './discovery.ts';
 import { checkEvents, checkSocket } from './events.ts';
-import { ask, Fault, type Finding, Skip, type Subject, USE_MCP_URL } from './finding.ts';
+import { Fault, type Finding, Skip, USE_MCP_URL } from './finding.ts';
 import { checkCredentials, checkHealth } from './health.ts';
 
 export interface CheckOptions {

@@ -1,6 +1,7 @@
+import { type Answer, ask, postOf, type Subject } from './ask.ts';
 import { TOKENLESS } from './challenge.ts';
 import { RESOURCE_PATH, SERVER_PATH } from './discovery.ts';
-import { type Answer, ask, Fault, postOf, Skip, type Subject } from './finding.ts';
+import { Fault, Skip } from './finding.ts';
 
 /** The MCP Inspector's. */
 const USUAL_ORIGIN = 'http://localhost:6274';

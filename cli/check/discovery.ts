@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { ask, Fault, readLog, type Subject } from './finding.ts';
+import { ask, type Subject } from './ask.ts';
+import { Fault, readLog } from './finding.ts';
 
 const resourceDocument = z.object({
   resource: z.string(),

@@ -1,4 +1,5 @@
-import { type Answer, Fault, readLog, Skip, USE_MCP_URL } from './finding.ts';
+import type { Answer } from './ask.ts';
+import { Fault, readLog, Skip, USE_MCP_URL } from './finding.ts';
 
 const isOurs = ({ body }: Answer): boolean => typeof body.mcpUrl === 'string';
 

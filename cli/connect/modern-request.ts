@@ -1,10 +1,10 @@
+import { RPC } from '../../lib/mcp/errors.ts';
 import type { ListedTool } from '../../lib/mcp/in-process.ts';
 import type { JsonSchema } from '../../lib/mcp/schema.ts';
 import type { Access } from '../remote/access.ts';
 import { type Message, type Request, sideRequest } from './messages.ts';
 import { type PostOptions, post } from './post.ts';
 
-const HEADER_MISMATCH = -32020;
 const MAX_PAGES = 1000;
 
 /** Sends 2026-07-28 requests. Over HTTP some arguments must be repeated as headers, which a host on stdio never does. */
@@ -23,7 +23,7 @@ export function modernSender(access: Access): (request: Request, options: PostOp
 
   return async (request, options) => {
     const reply = await send(request, options);
-    if (reply.error?.code !== HEADER_MISMATCH || request.method !== 'tools/call') return reply;
+    if (reply.error?.code !== RPC.headerMismatch || request.method !== 'tools/call') return reply;
     // The host knew the tool from elsewhere, or it has changed. It did not run.
     let cursor: unknown;
     for (let page = 0; page === 0 || (cursor && page < MAX_PAGES); page++) {

@@ -1,11 +1,9 @@
 import { SUBSCRIPTION_ID_META_KEY } from '@modelcontextprotocol/client';
-import { changesIn, type Filter } from '../../lib/mcp/bus/filter.ts';
+import { changesIn, type Filter, MAX_URIS } from '../../lib/mcp/bus/filter.ts';
 import type { Notification } from '../../lib/mcp/bus/notification.ts';
 import { type FeedOptions, socketFeed } from './feed.ts';
 import type { Message, RequestId } from './messages.ts';
 
-/** What one ticket may name. */
-const MAX_URIS = 1000;
 const LISTS = ['tools', 'prompts', 'resources'] as const;
 
 export type Capabilities = Partial<Record<(typeof LISTS)[number], object>>;

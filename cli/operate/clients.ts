@@ -2,7 +2,8 @@ import { newClientSecret } from '../../lib/oauth/clients/client-secret.ts';
 import { endGrant } from '../../lib/oauth/end-grant.ts';
 import { defaultScopes } from '../../lib/oauth/scopes.ts';
 import type { Client } from '../../lib/stores/clients.ts';
-import { randomId, sha256 } from '../../lib/stores/random.ts';
+import { newClientId } from '../../lib/stores/clients.ts';
+import { sha256 } from '../../lib/stores/hash.ts';
 import { readCensus } from './census.ts';
 import { counted, isoTime, oneLine } from './output.ts';
 import { authOf } from './server-auth.ts';
@@ -85,7 +86,7 @@ export async function createClient(stage: Stage, typedName: string, { scope = []
     throw new Error(`A client’s name is one line of 1 to ${MAX_NAME_LENGTH} characters.`);
   }
   const machineScopes = await chooseScopes(stage, scope);
-  const [id, secret] = [`dbci_${randomId()}`, newClientSecret()];
+  const [id, secret] = [newClientId(), newClientSecret()];
   await stage.stores.clients.create({
     id,
     source: 'operator',

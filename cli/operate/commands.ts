@@ -2,8 +2,9 @@ import type { Command } from 'commander';
 import { collect, examples } from '../usage.ts';
 import type { CreateOptions } from './clients.ts';
 import type { RetireOptions } from './key.ts';
+import type { StageOptions } from './place.ts';
 import type { SecretOptions } from './secret.ts';
-import type { Stage, StageOptions } from './stage.ts';
+import type { Stage } from './stage.ts';
 
 const open = async (options: StageOptions): Promise<Stage> => (await import('./stage.ts')).openStage(options);
 

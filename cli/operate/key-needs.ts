@@ -1,13 +1,13 @@
 import { MINUTE } from '../../lib/http/clock.ts';
 import { type KeySecret, sealedKeyId } from '../../lib/stores/keyring.ts';
 import { SECRET_CACHE_TIME } from '../../lib/stores/secret-texts.ts';
+import { SWEEP_INTERVAL } from '../../lib/upstream/schedule.ts';
 import type { Census } from './census.ts';
 
 /** For a request that read the key, or its grant, just before the change. */
 const IN_FLIGHT = MINUTE;
 /** The life of a consent form, a connections-page cookie and a request state. Logins and answers last less. */
 export const LONGEST_SEALED_LIFE = 30 * MINUTE;
-const SWEEP_INTERVAL = 5 * MINUTE;
 
 export interface Need {
   what: 'caches' | 'forms' | 'connections' | 'grants' | 'tokens';

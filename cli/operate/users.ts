@@ -1,7 +1,7 @@
 import { MINUTE } from '../../lib/http/clock.ts';
 import type { Connection } from '../../lib/stores/connections.ts';
 import type { Grant } from '../../lib/stores/grants.ts';
-import { type Account, openAccount } from '../../lib/upstream/account.ts';
+import { type Account, connectionIdOf, openAccount } from '../../lib/upstream/account.ts';
 import type { Revocation } from '../../lib/upstream/disconnect.ts';
 import { endConnection } from '../../lib/upstream/end-connection.ts';
 import { readCensus } from './census.ts';
@@ -83,9 +83,8 @@ async function remove(stage: Stage, user: User): Promise<{ revocation: Revocatio
   if (!auth) return eraseOnly(absence);
   if (!user.account) return eraseOnly('their tokens are under a retired key');
   const { provider } = auth;
-  const { tenant = '', subject } = user.account.identity;
   // The wrong folder must not get one provider's tokens sent to another.
-  if ((await stage.secrets.keyring()).name([provider.id, tenant, subject]) !== id) {
+  if (connectionIdOf(await stage.secrets.keyring(), provider.id, user.account.identity) !== id) {
     return eraseOnly(`they did not sign in with ${provider.name}, which auth.ts names`);
   }
   // The origin matters only to a provider that wants the callback URL again with a refresh.

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import * as z from 'zod';
 import { parseJsonObject } from '../../lib/http/json.ts';
-import { sha256 } from '../../lib/stores/random.ts';
+import { sha256 } from '../../lib/stores/hash.ts';
 import { decodeText } from '../decode-text.ts';
 import { withLock } from './lock.ts';
 

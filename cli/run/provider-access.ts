@@ -6,7 +6,7 @@ import { createApi, type TokenSource } from '../../lib/providers/api.ts';
 import { ApiAuthError } from '../../lib/providers/api-errors.ts';
 import { identityFailure, lookUpIdentity } from '../../lib/providers/oauth/identity.ts';
 import { checkProviderUrls, type Provider } from '../../lib/providers/provider.ts';
-import { scrub } from '../../lib/providers/replies.ts';
+import { scrub } from '../../lib/providers/scrub.ts';
 import type { TokenSet } from '../../lib/providers/types.ts';
 import { asVariableName } from '../../lib/providers/variable-name.ts';
 import { providerVariables, type Variables } from '../../local/credentials.ts';

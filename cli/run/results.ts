@@ -18,7 +18,7 @@ function pieceOf(content: Content): Piece {
 const asLine = (text: string): string => (text.endsWith('\n') ? text : `${text}\n`);
 
 /** A pipe gets the text as it is. A terminal is spared its control characters. */
-export const print = ({ stdout }: Terminal, text: string): Promise<void> =>
+const print = ({ stdout }: Terminal, text: string): Promise<void> =>
   writeAll(stdout, stdout.isTTY ? printable(text) : text);
 
 export const printJson = (terminal: Terminal, value: unknown): Promise<void> =>

@@ -22,7 +22,7 @@ export const isOnly = ({ types }: Shape, type: string): boolean =>
   types.includes(type) && types.every((each) => each === type || each === 'null');
 
 /** One value, as the type that its schema names. */
-export function toValue(given: Text, shape: Shape): unknown {
+function toValue(given: Text, shape: Shape): unknown {
   const word = given.text.trim();
   if (shape.choices) {
     const choice = shape.choices.findIndex((one) => [given.text, word].includes(spelled(one)));

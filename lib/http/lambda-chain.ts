@@ -1,7 +1,7 @@
 import middy, { type MiddlewareObj } from '@middy/core';
 import { executionModeStreamifyResponse } from '@middy/core/StreamifyResponse';
 import type { Context } from 'aws-lambda';
-import { sameSecret } from '../stores/random.ts';
+import { sameSecret } from '../stores/hash.ts';
 import { SECOND } from './clock.ts';
 import { DOOR_HEADER, MARKED_CHALLENGE_HEADER, MARKED_STATUS_HEADER } from './door.ts';
 import type { Endpoint } from './endpoint.ts';

@@ -7,7 +7,7 @@ import { variableNames } from './uri-template.ts';
 type AnyDefinition = Tool | Prompt | Resource | Template;
 
 /** Lambda's 15 minutes, less the time that the function needs to wind up. */
-export const MAX_STREAM_SECONDS = 870;
+const MAX_STREAM_SECONDS = 870;
 const MAX_STREAMS_PER_USER = 100;
 const KINDS = ['tool', 'prompt', 'resource', 'template'] as const;
 const TOOL_NAME = /^[\w./-]{1,128}$/;

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Api } from '../providers/api.ts';
 import { asking } from './asking/asking.ts';
-import { type Notification, NotificationError } from './bus/notification.ts';
+import { type Notification, NotificationError, RESOURCE_UPDATED } from './bus/notification.ts';
 import { type Context, LOG_LEVELS, type Recipients } from './context.ts';
 import { DefinitionError } from './errors.ts';
 import type { Exchange } from './exchange.ts';
@@ -62,8 +62,7 @@ export function createContext(server: Server, exchange: Exchange, progressToken?
       exchange.send({ method: 'notifications/progress', params: { progressToken, progress, total, message } });
     },
     notify: {
-      resourceUpdated: (uri, options) =>
-        publish({ method: 'notifications/resources/updated', params: { uri } }, options?.to),
+      resourceUpdated: (uri, options) => publish({ method: RESOURCE_UPDATED, params: { uri } }, options?.to),
       toolsChanged: (options) => publish({ method: 'notifications/tools/list_changed' }, options?.to),
       promptsChanged: (options) => publish({ method: 'notifications/prompts/list_changed' }, options?.to),
       resourcesChanged: (options) => publish({ method: 'notifications/resources/list_changed' }, options?.to),

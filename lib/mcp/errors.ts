@@ -16,6 +16,7 @@ export const RPC = {
   internalError: -32603,
   refused: -32000,
   sessionNotFound: -32001,
+  headerMismatch: -32020,
   missingCapability: -32021,
   unsupportedVersion: -32022,
 } as const;

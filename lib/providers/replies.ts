@@ -1,5 +1,5 @@
 import { text } from './fields.ts';
-import type { Reply, TokenSet } from './types.ts';
+import type { Reply } from './types.ts';
 
 /** Undefined if the body is larger than `maxBytes`, in which case the rest is not read. */
 export async function readBytes(response: Response, maxBytes: number): Promise<Uint8Array | undefined> {
@@ -27,51 +27,4 @@ export function blamesRefreshToken({ body }: Reply): 'dead_grant' | undefined {
   const said = text(body, 'error_description', 'description', 'message', 'error.message') ?? '';
   const isBlamed = /refresh.token/i.test(said) && /invalid|expired|revoked|not (found|exist)/i.test(said);
   return (isBlamed && !/client|secret|api key/i.test(said)) || said === 'invalid_grant' ? 'dead_grant' : undefined;
-}
-
-/** A code fit for a message: one short word that repeats no secret. */
-export function safeCode(code: string | undefined, secrets: (string | undefined)[] = []): string | undefined {
-  if (code === undefined || !/^[A-Za-z][A-Za-z_.-]{0,47}\d{0,6}$/.test(code)) return undefined;
-  return scrub(code, secrets) === code ? code : undefined;
-}
-
-export function secretsOf(tokens: TokenSet): (string | undefined)[] {
-  return [tokens.accessToken, tokens.refreshToken];
-}
-
-/** Anything shorter would match ordinary words. */
-const SHORTEST_SECRET = 4;
-
-/** Removes secrets from text, as they are and as a URL or JSON would escape them. */
-export function scrub(source: string, secrets: (string | undefined)[]): string {
-  return secrets
-    .filter((secret): secret is string => secret !== undefined && secret.length >= SHORTEST_SECRET)
-    .flatMap((secret) => [secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)])
-    .reduce((clean, secret) => clean.replaceAll(secret, '[redacted]'), source);
-}
-
-/** How long the provider asks us to wait, if it says. */
-export function retryAfterMs({ headers, body }: Reply, now: number): number | undefined {
-  const named = headers.get('retry-after') || text(body, 'retry_after', 'error.retry_after', 'error_extra.retry_after');
-  const wait = named ? delayOf(named, now) : untilReset(headers, now);
-  return wait === undefined || !Number.isFinite(wait) ? undefined : Math.max(0, Math.ceil(wait));
-}
-
-function delayOf(secondsOrDate: string, now: number): number {
-  const seconds = Number(secondsOrDate);
-  return Number.isNaN(seconds) ? Date.parse(secondsOrDate) - now : seconds * 1000;
-}
-
-const QUOTA_HEADERS = ['x-ratelimit', 'x-rate-limit', 'ratelimit', 'x-ratelimit-requests', 'x-ratelimit-complexity'];
-
-/** Every reply names a reset time, but it is only the time to wait when that quota is spent. */
-function untilReset(headers: Headers, now: number): number | undefined {
-  const spent = QUOTA_HEADERS.find(
-    (name) => headers.has(`${name}-reset`) && Number(headers.get(`${name}-remaining`) ?? 0) <= 0,
-  );
-  if (!spent) return undefined;
-  const reset = Number(headers.get(`${spent}-reset`));
-  // Epoch milliseconds, epoch seconds or seconds from now: their sizes do not overlap.
-  if (reset > 1e12) return reset - now;
-  return reset > 1e9 ? reset * 1000 - now : reset * 1000;
 }

@@ -1,7 +1,8 @@
 import { RevocationError } from './errors.ts';
 import { field } from './fields.ts';
 import type { EndpointRequest, RevocationContext } from './options.ts';
-import { errorCode, isSuccess, safeCode, secretsOf } from './replies.ts';
+import { errorCode, isSuccess } from './replies.ts';
+import { safeCode, secretsOf } from './scrub.ts';
 import type { Reply } from './types.ts';
 
 type Variation = Partial<EndpointRequest>;

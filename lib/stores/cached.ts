@@ -1,4 +1,6 @@
-const RETRY_AFTER_FAILURE = 10_000;
+import { SECOND } from '../http/clock.ts';
+
+const RETRY_AFTER_FAILURE = 10 * SECOND;
 
 export type Cached<T> = (isUsable?: (value: T) => boolean) => Promise<T>;
 

@@ -1,3 +1,4 @@
+import { randomId } from './random.ts';
 import { fromRow, toRow } from './rows.ts';
 import { allItems, type Key, type Table } from './table.ts';
 
@@ -33,6 +34,8 @@ export interface ClientStore {
   /** Reads the whole table. */
   all(): AsyncIterable<StoredClient>;
 }
+
+export const newClientId = (): string => `dbci_${randomId()}`;
 
 const key = (id: string): Key => ({ pk: `client#${id}`, sk: 'client' });
 

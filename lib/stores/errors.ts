@@ -8,3 +8,9 @@ export class StoreUnavailableError extends Error {
     return new StoreUnavailableError(`${service} failed: ${code ?? name}`);
   }
 }
+
+/** For a look at the store that will be repeated anyway. */
+export function waitOutOutage(error: unknown): undefined {
+  if (error instanceof StoreUnavailableError) return undefined;
+  throw error;
+}

@@ -1,11 +1,12 @@
+import { DAY } from '../http/clock.ts';
 import { connectionPartition, fromRow, toRow } from './rows.ts';
 import type { Key, Table } from './table.ts';
 
 /** A log is named by its user's connection id, or is the one that everyone shares. */
 export const EVERYONE = '*';
 
-export const EVENT_LIFETIME = 24 * 3600_000;
-const HEAD_LIFETIME = 30 * EVENT_LIFETIME;
+const EVENT_LIFETIME = DAY;
+const HEAD_LIFETIME = 30 * DAY;
 const RECENT_EVENTS = 16;
 
 /** Enough of an event to tell who hears it. */

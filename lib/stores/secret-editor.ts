@@ -5,7 +5,7 @@ import {
   SecretsManagerClient,
   type SecretsManagerClientConfig,
 } from '@aws-sdk/client-secrets-manager';
-import { sha256 } from './random.ts';
+import { sha256 } from './hash.ts';
 
 export interface SecretVersion {
   /** Absent until the secret is given a value. */

@@ -5,7 +5,7 @@ import { secretsFrom } from './secret-texts.ts';
 import type { Secrets } from './secrets.ts';
 
 /** A secret's current text, or nothing if it has never been given one. */
-export async function readSecret(client: SecretsManagerClient, SecretId: string): Promise<string | undefined> {
+async function readSecret(client: SecretsManagerClient, SecretId: string): Promise<string | undefined> {
   try {
     return (await client.send(new GetSecretValueCommand({ SecretId }))).SecretString;
   } catch (failure) {

@@ -1,9 +1,11 @@
-import { randomId, sha256 } from './random.ts';
+import { MINUTE } from '../http/clock.ts';
+import { sha256 } from './hash.ts';
+import { randomId } from './random.ts';
 import { fromRow, toRow } from './rows.ts';
 import type { Subscriber } from './sockets.ts';
 import type { Key, Table } from './table.ts';
 
-export const TICKET_LIFETIME = 60_000;
+export const TICKET_LIFETIME = MINUTE;
 
 /** A ticket opens one socket. It travels in a URL, where an access token must not. Only its hash is stored. */
 export interface TicketStore {

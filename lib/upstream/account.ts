@@ -21,6 +21,13 @@ export interface Account extends Contents {
 /** Encrypted, this leaves room in DynamoDB's 400 KB for refreshed tokens to be longer. */
 const MAX_CONTENTS_BYTES = 256_000;
 
+/** Users are keyed by provider, tenant and subject: never by email, and never by client. */
+export const connectionIdOf = (
+  keyring: Keyring,
+  providerId: string,
+  user: { tenant?: string | null; subject: string },
+): string => keyring.name([providerId, user.tenant ?? '', user.subject]);
+
 const purpose = (connectionId: string): string => `connection ${connectionId}`;
 
 export const sealAccount = (keyring: Keyring, connectionId: string, { identity, tokens }: Contents): string =>
@@ -43,7 +50,7 @@ export async function loadAccount(
 
 /** Stores a user's new tokens. Their other clients go on with these. */
 export async function connectUser(upstream: Upstream, identity: Identity, issued: TokenSet): Promise<Connection> {
-  const id = (await upstream.secrets.keyring()).name([upstream.provider.id, identity.tenant ?? '', identity.subject]);
+  const id = connectionIdOf(await upstream.secrets.keyring(), upstream.provider.id, identity);
   // Some providers give a refresh token on first consent only.
   const earlier = issued.expiresAt && !issued.refreshToken && (await upstream.stores.connections.get(id));
   const kept = earlier ? (await openAccount(upstream.secrets, earlier))?.tokens?.refreshToken : undefined;

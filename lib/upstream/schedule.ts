@@ -2,8 +2,9 @@ import { DAY, MINUTE } from '../http/clock.ts';
 import type { TokenSet } from '../providers/types.ts';
 import type { Upstream } from './upstream.ts';
 
-/** Two runs of the sweeper, so that it gets there before a call has to. */
-const SWEEPER_LEAD = 10 * MINUTE;
+export const SWEEP_INTERVAL = 5 * MINUTE;
+/** Two runs, so that the sweeper gets there before a call has to. */
+const SWEEPER_LEAD = 2 * SWEEP_INTERVAL;
 const CALLER_LEAD = MINUTE;
 /** Every connection is looked at this often, to notice that its grants are gone. */
 const LONGEST_ABSENCE = 7 * DAY;

@@ -8,7 +8,7 @@ import type { Upstream } from './upstream.ts';
 const WORKERS_PER_SHARD = 2;
 const PAGE_SIZE = 100;
 /** No visit begins later than this before the deadline, so that a refresh is never cut off before it is stored. */
-export const LONGEST_VISIT = 45 * SECOND;
+const LONGEST_VISIT = 45 * SECOND;
 
 export type SweepReport = Record<Visit, number> & {
   /** How long the most overdue connection that this run did not reach has been waiting. */

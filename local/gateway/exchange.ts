@@ -32,7 +32,7 @@ const HEAD_LIMIT = 10_240;
 export const headerValues = (headers: HeaderList, name: string): string[] =>
   headers.filter(([candidate]) => candidate.toLowerCase() === name.toLowerCase()).map(([, value]) => value);
 
-export const withoutHeader = (headers: HeaderList, name: string): HeaderList =>
+const withoutHeader = (headers: HeaderList, name: string): HeaderList =>
   headers.filter(([candidate]) => candidate.toLowerCase() !== name.toLowerCase());
 
 export const withHeader = (headers: HeaderList, name: string, value: string): HeaderList => [

@@ -2,7 +2,7 @@ import { type FunctionCode, type Instance, type OnChunk, type OnOutput, startIns
 import { hasSpareProcessor } from './load.ts';
 
 export const PAYLOAD_LIMIT = 6 * 1024 * 1024;
-export const MAX_INSTANCES = 64;
+const MAX_INSTANCES = 64;
 const MAX_QUEUED = 2000;
 /** Even calls made one after another alternate between instances, so that state kept in memory shows as a fault. */
 const MIN_INSTANCES = 2;

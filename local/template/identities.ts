@@ -4,7 +4,7 @@ import { secretArn } from '../aws/secrets-manager.ts';
 
 export const apiHost = (apiId: string): string => `${apiId}.execute-api.${REGION}.amazonaws.com`;
 export const distributionHost = (id: string): string => `${id}.cloudfront.net`;
-export const ROOT_RESOURCE = 'root';
+const ROOT_RESOURCE = 'root';
 
 export const PSEUDO_PARAMETERS: Record<string, string> = {
   'AWS::AccountId': ACCOUNT,

@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
+import { listenForCallback } from '../../cli/remote/callback.ts';
 import { withLock } from '../../cli/remote/lock.ts';
 import { browserCommand } from '../../cli/remote/open-browser.ts';
 import { serverUrl } from '../../cli/remote/server-url.ts';
@@ -51,4 +52,17 @@ it("keeps every server's sign-in when several are written at once", async () => 
   const stores = ['a', 'b', 'c'].map((name) => tokenFile(path, new URL(`https://${name}.example/mcp`)));
   await Promise.all(stores.map((store, at) => store.write({ issuer: 'i', clientId: 'c', accessToken: `token ${at}` })));
   expect(stores.map((store) => store.read().accessToken)).toEqual(['token 0', 'token 1', 'token 2']);
+});
+
+it('gives up on a sign-in that would take 100 minutes after ten', async () => {
+  const callback = await listenForCallback('state', 0);
+  vi.useFakeTimers();
+  try {
+    const reply = callback.reply();
+    vi.advanceTimersByTime(10 * 60_000);
+    await expect(reply).rejects.toThrow('Nobody signed in within 10 minutes.');
+  } finally {
+    vi.useRealTimers();
+    callback.close();
+  }
 });

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MINUTE } from '../../http/clock.ts';
 import { isRecord } from '../../providers/fields.ts';
-import { sha256 } from '../../stores/random.ts';
+import { sha256 } from '../../stores/hash.ts';
 import { DefinitionError, RPC, RpcError } from '../errors.ts';
 import type { Answers, Question } from './types.ts';
 
 export const STATE_LIFETIME = 30 * MINUTE;
-export const MAX_STATE_BYTES = 1_000_000;
+const MAX_STATE_BYTES = 1_000_000;
 
 /** Encrypts for one user and client. */
 export interface Sealer {

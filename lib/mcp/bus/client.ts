@@ -1,5 +1,6 @@
 import { MINUTE, SECOND } from '../../http/clock.ts';
 import { parseJsonObject } from '../../http/json.ts';
+import { withTimeout } from '../../providers/timeout.ts';
 import { backoff, pause } from './bell.ts';
 import { changesIn, type Filter } from './filter.ts';
 import type { TicketReply } from './frames.ts';
@@ -59,12 +60,11 @@ async function requestTicket(options: FollowOptions, lastEventId?: string): Prom
     method: 'POST',
     headers: { 'content-type': 'application/json' },
     body: JSON.stringify({ filter: options.filter, lastEventId }),
-    signal: AbortSignal.any([options.signal, AbortSignal.timeout(30 * SECOND)]),
   };
-  const reply = await options
-    .fetch(new URL('/notifications', options.serverUrl), init)
-    .then(async (response) => ({ status: response.status, body: parseJsonObject(await response.text()) }))
-    .catch(() => undefined);
+  const reply = await withTimeout(30 * SECOND, options.signal, async (signal) => {
+    const response = await options.fetch(new URL('/notifications', options.serverUrl), { ...init, signal });
+    return { status: response.status, body: parseJsonObject(await response.text()) };
+  }).catch(() => undefined);
   if (!reply || reply.status === 408 || reply.status === 429 || reply.status >= 500) return undefined;
   if (typeof reply.body?.url !== 'string') throw new TicketRefusedError(reply.status, reply.body?.error_description);
   return reply.body as unknown as TicketReply;

@@ -1,7 +1,10 @@
 import type { EventLabel } from '../../stores/events.ts';
-import { sha256 } from '../../stores/random.ts';
+import { sha256 } from '../../stores/hash.ts';
 import type { Subscriber } from '../../stores/sockets.ts';
 import { type Notification, RESOURCE_UPDATED } from './notification.ts';
+
+/** The most resources that one socket may follow. */
+export const MAX_URIS = 1000;
 
 /** What a listener asks for: the filter of MCP's `subscriptions/listen`, and any other methods by name. */
 export interface Filter {

@@ -1,4 +1,4 @@
-import { StoreUnavailableError } from '../../stores/errors.ts';
+import { waitOutOutage } from '../../stores/errors.ts';
 import type { Access, GrantRef } from '../../stores/grants.ts';
 import type { Session } from '../../stores/sessions.ts';
 import type { Services } from '../../upstream/services.ts';
@@ -42,8 +42,7 @@ export async function listen({ stores }: Services, alarms: Alarms, options: List
       // After the events, so that a revocation or a subscription that came before one of them is seen.
       return { backlog, access: await accessOf(stores, subscriber) };
     } catch (error) {
-      if (error instanceof StoreUnavailableError) return undefined;
-      throw error;
+      return waitOutOutage(error);
     }
   }
 

@@ -17,7 +17,7 @@ export class NotificationError extends Error {
 export const RESOURCE_UPDATED = 'notifications/resources/updated';
 
 /** API Gateway closes a socket on a frame above 32 KB, and the event ids need room too. */
-export const MAX_NOTIFICATION_BYTES = 30_000;
+const MAX_NOTIFICATION_BYTES = 30_000;
 
 /** Checks a notification and gives its JSON. */
 export function serialize({ method, params }: Notification): string {

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { connectionIdOf } from '../../upstream/account.ts';
 import type { Services } from '../../upstream/services.ts';
 import type { Bus } from './bus.ts';
 import { type Audience, type Notification, NotificationError, serialize } from './notification.ts';
@@ -22,8 +23,8 @@ export type PublishOnRequest = (request: unknown, signal?: AbortSignal) => Promi
 
 /** Publishes for a user's own Lambda, which so needs no access to the table, the keys or the sockets. */
 export function publishOnRequest({ stores, secrets }: Services, bus: Bus, providerId: string): PublishOnRequest {
-  async function audienceOf({ subject, tenant, sessionId }: z.output<typeof user>): Promise<Audience | undefined> {
-    const connectionId = (await secrets.keyring()).name([providerId, tenant ?? '', subject]);
+  async function audienceOf({ sessionId, ...named }: z.output<typeof user>): Promise<Audience | undefined> {
+    const connectionId = connectionIdOf(await secrets.keyring(), providerId, named);
     return (await stores.connections.get(connectionId)) && { connectionId, sessionId };
   }
 

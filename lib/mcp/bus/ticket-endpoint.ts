@@ -6,14 +6,13 @@ import { TICKET_LIFETIME } from '../../stores/tickets.ts';
 import type { Caller } from '../../upstream/caller.ts';
 import type { Services } from '../../upstream/services.ts';
 import { startingPosition } from './backlog.ts';
-import { topicsOf } from './filter.ts';
+import { MAX_URIS, topicsOf } from './filter.ts';
 import type { TicketReply } from './frames.ts';
 import { EVENT_ID, toEventId } from './position.ts';
 import { hasRoomForSocket, MAX_SOCKETS_PER_USER } from './socket-limit.ts';
 import { withTicket } from './web-socket.ts';
 
 const MAX_BODY_BYTES = 256 * 1024;
-const MAX_URIS = 1000;
 const MAX_METHODS = 100;
 
 const ticketRequest = z.strictObject({

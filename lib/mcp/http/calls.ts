@@ -8,7 +8,7 @@ import type { Channel } from './reply.ts';
 import { reportFailure, timeLeft, type Visit } from './visit.ts';
 
 /** Lambda returns at most 6 MB at once, and slows a stream after 10 MB. */
-export const MAX_RESULT_BYTES = { held: 5_500_000, streamed: 20_000_000 };
+const MAX_RESULT_BYTES = { held: 5_500_000, streamed: 20_000_000 };
 
 /** The requests in one POST. */
 export interface Calls {

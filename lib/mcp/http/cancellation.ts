@@ -1,8 +1,8 @@
 import { SECOND } from '../../http/clock.ts';
+import { waitOutOutage } from '../../stores/errors.ts';
 import type { Session } from '../../stores/sessions.ts';
 import type { Message } from './messages.ts';
 import { wake } from './publishing.ts';
-import { waitOutOutage } from './questions.ts';
 import { type RequestId, reportFailure, type Visit } from './visit.ts';
 
 /** A call that ends sooner than this costs no store request. */

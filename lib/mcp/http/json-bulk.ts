@@ -1,5 +1,5 @@
-export const MAX_DEPTH = 100;
-export const MAX_VALUES = 100_000;
+const MAX_DEPTH = 100;
+const MAX_VALUES = 100_000;
 
 /**
  * What makes a JSON text too costly to parse and validate, if anything does. Within the size limit, two million

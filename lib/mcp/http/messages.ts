@@ -5,8 +5,8 @@ import { ENVELOPE, isModern } from '../versions.ts';
 import { bulkProblem } from './json-bulk.ts';
 import { type RequestId, refusal } from './visit.ts';
 
-export const MAX_BODY_BYTES = 4 * 1024 * 1024;
-export const MAX_BATCH = 50;
+const MAX_BODY_BYTES = 4 * 1024 * 1024;
+const MAX_BATCH = 50;
 
 /** A request, a notification or an answer. */
 export interface Message {

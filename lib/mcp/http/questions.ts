@@ -1,5 +1,5 @@
 import { SECOND } from '../../http/clock.ts';
-import { StoreUnavailableError } from '../../stores/errors.ts';
+import { waitOutOutage } from '../../stores/errors.ts';
 import { randomId } from '../../stores/random.ts';
 import { unseal } from '../../stores/secrets.ts';
 import type { Session } from '../../stores/sessions.ts';
@@ -11,7 +11,7 @@ import type { Channel } from './reply.ts';
 import { refusal, reportFailure, type Visit } from './visit.ts';
 
 /** Encrypted, an answer must fit in one row. */
-export const MAX_ANSWER_BYTES = 280_000;
+const MAX_ANSWER_BYTES = 280_000;
 
 type Answer = { result: unknown } | { failure: string };
 
@@ -88,10 +88,4 @@ export function questionsTo(visit: Visit, session: Session, channel: Channel): A
       return Promise.allSettled(waits.values());
     },
   };
-}
-
-/** For a look at the store that will be repeated anyway. */
-export function waitOutOutage(error: unknown): undefined {
-  if (error instanceof StoreUnavailableError) return undefined;
-  throw error;
 }

@@ -3,7 +3,7 @@ import { EVENT_HEADERS, eventOf, HEARTBEAT, type OpenBody, openBody } from './op
 import { reportFailure, type Visit } from './visit.ts';
 
 /** On the default door, logs and progress share Lambda's 6 MB with the result. */
-export const MAX_HELD_BYTES = 250_000;
+const MAX_HELD_BYTES = 250_000;
 
 /** The way back to the client while its POST is being served. */
 export interface Channel {

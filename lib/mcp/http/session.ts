@@ -9,11 +9,11 @@ import type { Message } from './messages.ts';
 import { wake } from './publishing.ts';
 import { refusal, reportFailure, type Visit } from './visit.ts';
 
-export const SESSION_LIFETIME = 7 * DAY;
+const SESSION_LIFETIME = 7 * DAY;
 /** With these, a session stays under DynamoDB's 400 KB for a row. */
-export const MAX_CLIENT_BYTES = 32_000;
-export const MAX_SUBSCRIPTIONS = 100;
-export const MAX_SUBSCRIBED_URI_BYTES = 2048;
+const MAX_CLIENT_BYTES = 32_000;
+const MAX_SUBSCRIPTIONS = 100;
+const MAX_SUBSCRIBED_URI_BYTES = 2048;
 
 export const unknownSession = (): Response =>
   refusal(404, RPC.sessionNotFound, 'Session not found. Send initialize to start a new one');

@@ -2,7 +2,7 @@ import { createLocalJWKSet, errors, type JSONWebKeySet, type JWTPayload, type JW
 import { HOUR, MINUTE, SECOND } from '../../http/clock.ts';
 import { PrivateAddressError } from '../../http/public-fetch.ts';
 import type { Client } from '../../stores/clients.ts';
-import { sha256 } from '../../stores/random.ts';
+import { sha256 } from '../../stores/hash.ts';
 import type { Context } from '../context.ts';
 import { excerpt, unavailable } from '../errors.ts';
 import { ASSERTION_ALGORITHMS } from './metadata.ts';

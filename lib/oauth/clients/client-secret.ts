@@ -1,5 +1,6 @@
 import type { Client } from '../../stores/clients.ts';
-import { randomId, sameSecret, sha256 } from '../../stores/random.ts';
+import { sameSecret, sha256 } from '../../stores/hash.ts';
+import { randomId } from '../../stores/random.ts';
 import type { Credentials, Secrets } from '../../stores/secrets.ts';
 
 /** With 256 random bits, a plain hash is enough to store. */

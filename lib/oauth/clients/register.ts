@@ -2,7 +2,8 @@ import { readBody } from '../../http/body.ts';
 import { DAY, SECOND } from '../../http/clock.ts';
 import type { Endpoint } from '../../http/endpoint.ts';
 import { json, parseJsonObject } from '../../http/json.ts';
-import { randomId, sha256 } from '../../stores/random.ts';
+import { newClientId } from '../../stores/clients.ts';
+import { sha256 } from '../../stores/hash.ts';
 import type { Services } from '../../upstream/services.ts';
 import { checkAddressLimit } from '../address-limit.ts';
 import type { Auth } from '../config/auth.ts';
@@ -44,7 +45,7 @@ export function registerEndpoint(auth: Auth, services: Services): Endpoint {
     const keys = method === 'private_key_jwt' ? requireKeys(metadata) : {};
     const name = readName(metadata);
 
-    const id = `dbci_${randomId()}`;
+    const id = newClientId();
     const secret = method.startsWith('client_secret') ? newClientSecret() : undefined;
     const createdAt = context.clock.now();
     await context.stores.clients.create({

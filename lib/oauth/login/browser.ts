@@ -1,6 +1,7 @@
 import { MINUTE } from '../../http/clock.ts';
 import { readCookies, setCookie } from '../../http/cookies.ts';
-import { randomId, sha256 } from '../../stores/random.ts';
+import { sha256 } from '../../stores/hash.ts';
+import { randomId } from '../../stores/random.ts';
 
 const PREFIX = '__Host-drawbridge-';
 const NAME = /^__Host-drawbridge-[\w-]{8}$/;

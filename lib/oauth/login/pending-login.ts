@@ -1,6 +1,6 @@
 import { MINUTE, SECOND } from '../../http/clock.ts';
 import { redirect } from '../../http/page.ts';
-import { sha256 } from '../../stores/random.ts';
+import { sha256 } from '../../stores/hash.ts';
 import { unseal } from '../../stores/secrets.ts';
 import { providerClient } from '../../upstream/upstream.ts';
 import type { Context } from '../context.ts';

@@ -1,6 +1,6 @@
 import { ApiRateLimitError, ApiResponseError } from '../api-errors.ts';
 import { parseJson } from '../json-text.ts';
-import { scrub } from '../replies.ts';
+import { scrub } from '../scrub.ts';
 import type { Reply } from '../types.ts';
 
 const MAX_EXCERPT = 1000;

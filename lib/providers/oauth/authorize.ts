@@ -2,7 +2,7 @@ import * as oauth from 'oauth4webapi';
 import { ExchangeError, type ExchangeFailure, StateError } from '../errors.ts';
 import type { Flow } from '../flow.ts';
 import { onGrantHost } from '../hosts.ts';
-import { safeCode } from '../replies.ts';
+import { safeCode } from '../scrub.ts';
 import type { TokenSet } from '../types.ts';
 import type { Operation } from './endpoint.ts';
 import { TRANSIENT_CODES } from './failure.ts';

@@ -1,6 +1,8 @@
 import { type FailureDetails, OAuthClientError, type RefreshFailure } from '../errors.ts';
 import type { Provider } from '../provider.ts';
-import { errorCode, isSuccess, retryAfterMs, safeCode } from '../replies.ts';
+import { errorCode, isSuccess } from '../replies.ts';
+import { retryAfterMs } from '../retry-after.ts';
+import { safeCode } from '../scrub.ts';
 import type { Reply } from '../types.ts';
 
 /** A classed failure of one step. Each public operation turns it into its own error. */
