@@ -11,7 +11,7 @@ const PAGE_SIZE = 100;
 const LONGEST_VISIT = 45 * SECOND;
 
 export type SweepReport = Record<Visit, number> & {
-  /** How long the most overdue connection that this run did not reach has been waiting. */
+  /** How long the most overdue connection that this run did not reach, or could not sweep, has waited. */
   lagSeconds: number;
 };
 
@@ -21,16 +21,18 @@ export async function sweep(upstream: Upstream, policy: SweepPolicy, deadline: n
   const report: SweepReport = { refreshed: 0, dropped: 0, rescheduled: 0, skipped: 0, failed: 0, lagSeconds: 0 };
   let keyIsFresh: Promise<unknown> | undefined;
 
+  function leftUndone(dueAt: number): void {
+    report.lagSeconds = Math.max(report.lagSeconds, Math.ceil((clock.now() - dueAt) / SECOND));
+  }
+
   async function work(due: AsyncIterable<Pick<Connection, 'id' | 'dueAt'>>): Promise<void> {
     for await (const { id, dueAt } of due) {
-      if (clock.now() > deadline - LONGEST_VISIT) {
-        report.lagSeconds = Math.max(report.lagSeconds, Math.ceil((clock.now() - dueAt) / SECOND));
-        return;
-      }
+      if (clock.now() > deadline - LONGEST_VISIT) return leftUndone(dueAt);
       keyIsFresh ??= readKeyAfresh(upstream);
       await keyIsFresh;
       const visit = await sweepConnection(upstream, id, policy).catch((error): Visit => {
         log.error('A connection could not be swept', { connection: id, ...describeError(error) });
+        leftUndone(dueAt);
         return 'failed';
       });
       report[visit]++;

@@ -1,5 +1,6 @@
 import { afterAll, expect, it } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../lib/http/clock.ts';
+import { StoreUnavailableError } from '../../lib/stores/errors.ts';
 import { allItems } from '../../lib/stores/table.ts';
 import { hosted } from '../bridge/hosted.ts';
 import { times, tokensOf, whoami } from '../oauth/world.ts';
@@ -111,4 +112,17 @@ it('stops before its deadline, reports how far behind it is, and leaves the rest
   expect(first.lagSeconds).toBeGreaterThanOrEqual(14 * 60);
   await world.sweepEvery(5 * MINUTE, 5 * MINUTE);
   expect(world.refreshes()).toBe(40);
+});
+
+it('counts a connection that it cannot write to as overdue, so that the alarm fires', async () => {
+  const { table } = await createTable(dynamo.config);
+  let isReadOnly = false;
+  const update: typeof table.update = (...input) =>
+    isReadOnly ? Promise.reject(new StoreUnavailableError('AccessDenied')) : table.update(...input);
+  const world = hosted({ table: { ...table, update } });
+  await signIn(world);
+  isReadOnly = true;
+  world.pass(90 * MINUTE);
+  const { failed, lagSeconds } = await world.bridge.sweep();
+  expect([failed, Math.round(lagSeconds / 60)]).toEqual([1, 40]);
 });
