@@ -73,6 +73,14 @@ describe.each(['default', 'streaming'])('the %s door', (door) => {
     }
   });
 
+  test("keeps Lambda's lines about calls that went well out of the log", () => {
+    const { resources } = doors[door];
+    const LogGroup = theOne(resources, 'AWS::Logs::LogGroup').id;
+    expect(propertiesOf(resources, 'AWS::Lambda::Function').map(({ LoggingConfig }) => LoggingConfig)).toEqual(
+      Array(9).fill({ LogGroup, LogFormat: 'JSON', SystemLogLevel: 'WARN' }),
+    );
+  });
+
   test('has outputs with plain names, and stacks that share only names', () => {
     const [data, api] = doors[door].stacks.map(({ template }) => template);
     expect(api.Outputs).toEqual({
