@@ -26,7 +26,7 @@ export function checkProps({ environment, tools, data, name, folder, stage }: Dr
       throw new SynthesisError(`The variable ${variable} is ${typeof value}, but it must be a string.`);
     }
   }
-  // Ours are added, and the whole is measured, later. Far too large, it could not be given to the server's files.
+  // Measured again later, with ours. A huge one would by then have kept the server's files from loading.
   checkEnvironmentSize('mcp', { ...environment, ...tools?.environment });
   const { deployment } = namesOf(name ?? folder, stage);
   if (data && data.names.deployment !== deployment) {
