@@ -1,3 +1,6 @@
+import { isRecord } from '../providers/fields.ts';
+import { parseJson } from '../providers/json-text.ts';
+
 export function json(body: unknown, status = 200, headers: Record<string, string> = {}): Response {
   return new Response(JSON.stringify(body), {
     status,
@@ -7,10 +10,6 @@ export function json(body: unknown, status = 200, headers: Record<string, string
 
 /** The object that `text` holds, or nothing if it holds anything else. */
 export function parseJsonObject(text: string): Record<string, unknown> | undefined {
-  try {
-    const value: unknown = JSON.parse(text.replace(/^\uFEFF/, ''));
-    return typeof value === 'object' && value && !Array.isArray(value) ? (value as Record<string, unknown>) : undefined;
-  } catch {
-    return undefined;
-  }
+  const value = parseJson(text.replace(/^\uFEFF/, ''));
+  return isRecord(value) ? value : undefined;
 }

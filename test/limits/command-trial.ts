@@ -1,16 +1,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import { PACKAGE_ROOT } from '../../infra/bundling/own-files.ts';
 import { OFFLINE_ENVIRONMENT } from '../../local/aws/account.ts';
 import { startProvider } from '../support/provider.ts';
 import { startRunner } from '../support/runner.ts';
+import { reexportServer } from '../support/server-files.ts';
 
-export const checkout = (path: string) => join(import.meta.dirname, '../..', path);
+export const checkout = (path: string) => join(PACKAGE_ROOT, path);
 
 /** A server's folder, which a runner is serving, and a machine client of that runner. */
 export type Place = Awaited<ReturnType<typeof openPlace>>;
@@ -31,10 +33,7 @@ const REPORT_USAGE = `data:text/javascript,import { writeFileSync } from 'node:f
 
 function serverFolderIn(root: string) {
   const folder = mkdtempSync(join(root, 'server-'));
-  for (const file of ['auth.ts', 'server.ts']) {
-    const source = JSON.stringify(join(import.meta.dirname, 'server', file));
-    writeFileSync(join(folder, file), `export { default } from ${source};`);
-  }
+  reexportServer(join(import.meta.dirname, 'server'), folder);
   return folder;
 }
 

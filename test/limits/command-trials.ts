@@ -1,7 +1,7 @@
 import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CommandTrial, checkout } from './command-trial.ts';
-import { flood, KIB, list, MIB, nested, x } from './trial.ts';
+import { flood, KIB, list, MIB, modern, nested, x } from './trial.ts';
 
 const drawbridge = (...args: string[]) => [checkout('cli/main.ts'), ...args];
 const synth = (...settings: string[]) => [checkout('infra/app.ts'), '-c', 'server=.', ...settings];
@@ -48,13 +48,7 @@ const constructWith = (options: string) =>
     () => ['app.mjs'],
   );
 
-const modernLine = (method: string, params: object) => {
-  const _meta = {
-    'io.modelcontextprotocol/protocolVersion': '2026-07-28',
-    'io.modelcontextprotocol/clientCapabilities': {},
-  };
-  return [`${JSON.stringify({ jsonrpc: '2.0', id: 1, method, params: { ...params, _meta } })}\n`];
-};
+const modernLine = (...request: Parameters<typeof modern>) => [`${modern(...request).body}\n`];
 
 export const COMMAND_TRIALS: CommandTrial[] = [
   {

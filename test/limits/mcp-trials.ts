@@ -2,7 +2,7 @@ import { defineServer } from 'mcp-drawbridge';
 import { DAY } from '../../lib/http/clock.ts';
 import { callTool, refresh, rpc } from '../support/sign-in.ts';
 import { tools } from './server/server.ts';
-import { flood, KIB, list, MIB, nested, post, type Setting, type Trial, x } from './trial.ts';
+import { flood, KIB, list, MIB, modern, nested, post, type Setting, type Trial, x } from './trial.ts';
 
 const call = (name: string, input: object) => (setting: Setting) => callTool(setting, setting.accessToken, name, input);
 const callWith = (json: string) => (setting: Setting) =>
@@ -27,27 +27,6 @@ async function openSession(setting: Setting) {
 const streaming = (setting: Setting, maxSeconds = 300) => ({
   ...setting,
   ...setting.instance({ server: defineServer({ name: 'acme', version: '1', tools, streaming: { maxSeconds } }) }),
-});
-
-const modern = (method: string, params: { name?: string; [other: string]: unknown }) => ({
-  body: JSON.stringify({
-    jsonrpc: '2.0',
-    id: 1,
-    method,
-    params: {
-      ...params,
-      _meta: {
-        'io.modelcontextprotocol/protocolVersion': '2026-07-28',
-        'io.modelcontextprotocol/clientInfo': { name: 'client', version: '1' },
-        'io.modelcontextprotocol/clientCapabilities': { elicitation: { form: {} } },
-      },
-    },
-  }),
-  headers: {
-    'mcp-protocol-version': '2026-07-28',
-    'mcp-method': method,
-    ...(params.name && { 'mcp-name': params.name }),
-  },
 });
 
 export const MCP_TRIALS: Trial[] = [

@@ -58,3 +58,25 @@ export const post = (setting: Setting, path: string, body: string | ReadableStre
       ...headers,
     },
   } as RequestInit);
+
+/** A 2026-07-28 request. */
+export const modern = (method: string, params: { name?: string; [other: string]: unknown }) => ({
+  body: JSON.stringify({
+    jsonrpc: '2.0',
+    id: 1,
+    method,
+    params: {
+      ...params,
+      _meta: {
+        'io.modelcontextprotocol/protocolVersion': '2026-07-28',
+        'io.modelcontextprotocol/clientInfo': { name: 'client', version: '1' },
+        'io.modelcontextprotocol/clientCapabilities': { elicitation: { form: {} } },
+      },
+    },
+  }),
+  headers: {
+    'mcp-protocol-version': '2026-07-28',
+    'mcp-method': method,
+    ...(params.name && { 'mcp-name': params.name }),
+  },
+});

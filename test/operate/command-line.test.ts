@@ -24,7 +24,8 @@ it('shows an example in every help', () => {
   for (const command of commands) {
     let help = '';
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
-    expect(help).toMatch(new RegExp(`Examples?:\\n {2}drawbridge.* ${command.name()} `));
+    const heading = command.name() === 'set' ? 'Examples' : 'Example';
+    expect(help).toMatch(new RegExp(`${heading}:\\n {2}drawbridge.* ${command.name()} `));
   }
 });
 

@@ -1,11 +1,12 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, vi } from 'vitest';
 import { FIXTURE } from '../oauth/world.ts';
 import { startProvider } from '../support/provider.ts';
 import { startRunner, type TestRunner } from '../support/runner.ts';
+import { reexportServer } from '../support/server-files.ts';
 
 export const MAIN = join(import.meta.dirname, '../../cli/main.ts');
 
@@ -67,9 +68,7 @@ export function useStage(authOptions = {}, variables = {}) {
 
   beforeAll(async () => {
     mkdirSync(stateFolder, { recursive: true });
-    for (const file of ['auth.ts', 'server.ts']) {
-      writeFileSync(join(folder, file), `export { default } from ${JSON.stringify(join(FIXTURE, file))};`);
-    }
+    reexportServer(FIXTURE, folder);
     world.provider = await startProvider();
     await start();
   });

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { globSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { vi } from 'vitest';
 import { configFor, createTable } from '../support/dynamo.ts';
 import { serve } from '../support/provider.ts';
@@ -14,8 +14,7 @@ export async function startDynamoDbLocal(java: string) {
   await free.stop();
   const { port } = new URL(free.url);
   const options = ['-inMemory', '-disableTelemetry', '-port', port];
-  const libraries = `-Djava.library.path=${dirname(jar)}/DynamoDBLocal_lib`;
-  const server = spawn(java, [libraries, '-jar', jar, ...options], { cwd: tmpdir(), stdio: 'ignore' });
+  const server = spawn(java, ['-jar', jar, ...options], { cwd: tmpdir(), stdio: 'ignore' });
   const stop = () => server.kill('SIGKILL') && once(server, 'exit');
   try {
     // Its first answers are slow while the JVM warms up.
