@@ -1,4 +1,4 @@
-import { connectionsEndpoint } from '../../lib/oauth/account/endpoint.ts';
+import { connectionsEndpoint } from '../../lib/oauth/connections/endpoint.ts';
 import type { Auth } from '../../lib/oauth/index.ts';
 import { type LambdaHandler, lambda } from '../lambda.ts';
 import { type Primed, primed } from '../priming.ts';

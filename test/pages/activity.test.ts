@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../lib/common/clock.ts';
-import { activity } from '../../lib/oauth/account/activity.ts';
+import { activity } from '../../lib/oauth/connections/activity.ts';
 
 const NOW = Date.UTC(2030, 0, 1);
 

@@ -1,7 +1,7 @@
 import { html } from '../../http/html.ts';
 import { page } from '../../http/page.ts';
-import { visitorForm } from '../account/visitor.ts';
 import type { Auth } from '../config/auth.ts';
+import { visitorForm } from '../connections/visitor.ts';
 import type { Outcome } from './outcome.ts';
 
 export function stoppedPage(

@@ -3,8 +3,8 @@ import type { Provider } from '../../providers/provider.ts';
 import type { Grant } from '../../stores/grants.ts';
 import { addressOf, allowedScopes, type Held, isSignInAccount } from '../../upstream/links/held.ts';
 import { MAX_NAME_LENGTH } from '../../upstream/links/naming.ts';
-import { visitorForm } from '../account/visitor.ts';
 import type { Auth } from '../config/auth.ts';
+import { visitorForm } from '../connections/visitor.ts';
 
 /** The part of the connections page that lists a user's accounts at each provider. */
 export function accountsSection(auth: Auth, all: Held[], csrf: string): Html[] {

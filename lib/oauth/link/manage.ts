@@ -5,7 +5,7 @@ import { changeAccount } from '../../upstream/links/change.ts';
 import { type Held, isSignInAccount } from '../../upstream/links/held.ts';
 import { problemWithName } from '../../upstream/links/naming.ts';
 import { atProvider } from '../../upstream/upstream.ts';
-import { disconnectedPage } from '../account/signed-out-pages.ts';
+import { disconnectedPage } from '../connections/signed-out-pages.ts';
 import type { OAuthContext } from '../context.ts';
 import { OAuthError } from '../errors.ts';
 import { optional, required } from '../parameters.ts';

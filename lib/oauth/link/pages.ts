@@ -2,10 +2,10 @@ import { html } from '../../http/html.ts';
 import { page } from '../../http/page.ts';
 import type { Client } from '../../stores/clients.ts';
 import { addressOf, type Held } from '../../upstream/links/held.ts';
-import type { KnownVisitor } from '../account/visitor.ts';
-import { visitorForm } from '../account/visitor.ts';
 import { clientName, clientStanding } from '../client-label.ts';
 import type { Auth } from '../config/auth.ts';
+import type { KnownVisitor } from '../connections/visitor.ts';
+import { visitorForm } from '../connections/visitor.ts';
 import type { OAuthContext } from '../context.ts';
 import type { OAuthError } from '../errors.ts';
 
