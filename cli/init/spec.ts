@@ -8,7 +8,7 @@ import { compileFiles } from '../../lib/apis/catalogue/source.ts';
 import type { Description } from '../../lib/apis/operation.ts';
 import { isSchemaLanguage } from '../../lib/apis/read/description.ts';
 import { openFiles } from '../../lib/apis/read/files.ts';
-import { decodeText } from '../../lib/common/decode-text.ts';
+import { savedText } from '../../lib/common/saved-text.ts';
 import { publishedDescriptions } from '../../lib/providers/published-descriptions.ts';
 import { typedIn } from '../project/typed-in.ts';
 import { download } from './download.ts';
@@ -57,7 +57,7 @@ function fromFile(file: string): Spec {
 async function fromUrl(url: URL): Promise<Spec> {
   const bytes = await download(url);
   const shown = url.origin + url.pathname;
-  const text = decodeText(bytes, shown);
+  const text = savedText(bytes, shown);
   if (/^\s*</.test(text))
     throw new Error(`${shown} is a web page. Give --spec the address of the raw JSON, YAML or GraphQL file.`);
   const name = isSchemaLanguage(text) ? 'schema.graphql' : `description.${/^\s*\{/.test(text) ? 'json' : 'yaml'}`;

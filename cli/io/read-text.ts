@@ -1,4 +1,4 @@
-import { decodeText } from '../../lib/common/decode-text.ts';
+import { savedText } from '../../lib/common/saved-text.ts';
 
 /** A number of bytes, as a limit is stated: `64 KiB`, `32 MiB`. */
 export const sizeName = (bytes: number): string => (bytes < 2 ** 20 ? `${bytes / 1024} KiB` : `${bytes / 2 ** 20} MiB`);
@@ -12,5 +12,5 @@ export async function readText(stream: NodeJS.ReadableStream, name: string, maxB
     if (bytes > maxBytes) throw new Error(`${name} is larger than ${sizeName(maxBytes)}.`);
     chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
   }
-  return decodeText(Buffer.concat(chunks), name);
+  return savedText(Buffer.concat(chunks), name);
 }

@@ -1,6 +1,6 @@
 import { SECOND } from '../../lib/common/clock.ts';
-import { withoutInvisibles } from '../../lib/common/decode-text.ts';
 import { isRecord } from '../../lib/common/is-record.ts';
+import { withoutInvisibles } from '../../lib/common/saved-text.ts';
 import { parseCredentials } from '../../lib/secrets/secret-texts.ts';
 import type { Variables } from '../../local/credentials.ts';
 import { askHidden } from '../io/ask.ts';

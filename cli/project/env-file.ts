@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodeText, withoutInvisibles } from '../../lib/common/decode-text.ts';
+import { savedText, withoutInvisibles } from '../../lib/common/saved-text.ts';
 import type { Variables } from '../../local/credentials.ts';
 import { sizeName } from '../io/read-text.ts';
 import { typedIn } from './typed-in.ts';
@@ -48,7 +48,7 @@ function readEnvFile(path: string): Variables {
   // Python users often have a folder of this name.
   if (!stats?.isFile()) return {};
   if (stats.size > MAX_BYTES) throw new Error(`${path} is larger than ${sizeName(MAX_BYTES)}.`);
-  return parseEnvFile(decodeText(readFileSync(path), path), path);
+  return parseEnvFile(savedText(readFileSync(path), path), path);
 }
 
 /** Where a `.env` is looked for, in order. */

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import * as z from 'zod';
-import { decodeText } from '../../lib/common/decode-text.ts';
+import { savedText } from '../../lib/common/saved-text.ts';
 import { sha256 } from '../../lib/crypto/hash.ts';
 import { parseJsonObject } from '../../lib/http/json.ts';
 import { configFolder } from '../io/config-folder.ts';
@@ -38,7 +38,7 @@ export function tokenFile(given: string, server: URL): SignInStore {
   const path = existsSync(given) ? realpathSync(given) : given;
 
   function readAll(): Record<string, SignIn> {
-    const text = existsSync(path) ? decodeText(readFileSync(path), path) : '';
+    const text = existsSync(path) ? savedText(readFileSync(path), path) : '';
     if (text.trim() === '') return {};
     const { data } = fileShape.safeParse(parseJsonObject(text));
     if (data) return data.servers;

@@ -52,7 +52,7 @@ const leavePackages: Plugin = {
  * Runs the app offline, with constructs that bundle nothing, so that it writes its templates to `outdir`.
  * Gives the files that it is made of, and what it said if it failed.
  */
-export async function runApp(
+export async function tryApp(
   { project, script }: CdkApp,
   chosen: Record<string, string>,
   outdir: string,

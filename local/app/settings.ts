@@ -6,7 +6,7 @@ import { remembered } from '../../infra/bundling/remembered.ts';
 import { FUNCTION_METADATA_KEY, type FunctionName } from '../../infra/resources/function-specs.ts';
 import type { Template } from '../../infra/synthesize.ts';
 import { type NamedTemplate, resolver } from '../template/resolve.ts';
-import { type CdkApp, findApp, runApp } from './run-app.ts';
+import { type CdkApp, findApp, tryApp } from './run-app.ts';
 
 /** What a project's CDK app gives its server, as far as it can apply on this machine. */
 export interface AppSettings {
@@ -40,7 +40,7 @@ async function read(
   tell: Tell,
 ): Promise<AppSettings> {
   tell(`Reading the settings in ${basename(app.script)}…`);
-  const { inputs, problem } = await runApp(app, context, outdir);
+  const { inputs, problem } = await tryApp(app, context, outdir);
   try {
     if (problem) throw new Error(problem);
     const stacks = listFiles(outdir)

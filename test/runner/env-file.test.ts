@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parseEnvFile, readVariables } from '../../cli/project/env-file.ts';
-import { decodeText } from '../../lib/common/decode-text.ts';
+import { savedText } from '../../lib/common/saved-text.ts';
 import { credentialsFrom } from '../../local/credentials.ts';
 
-const read = (bytes) => parseEnvFile(decodeText(Buffer.from(bytes), '.env'), '.env');
+const read = (bytes) => parseEnvFile(savedText(Buffer.from(bytes), '.env'), '.env');
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 const TEXT = 'ID=007\r\nSECRET=pä$$\r\n';
 

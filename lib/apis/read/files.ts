@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { CORE_SCHEMA, loadAll, mergeTag, YAMLException } from 'js-yaml';
-import { decodeText } from '../../common/decode-text.ts';
 import { parseJson } from '../../common/json-text.ts';
+import { savedText } from '../../common/saved-text.ts';
 import { DefinitionError } from '../../mcp/define/errors.ts';
 
 export const MAX_DESCRIPTION_BYTES = 100 * 1024 * 1024;
@@ -31,7 +31,7 @@ export function openFiles(folder = ''): Files {
       if (total > MAX_DESCRIPTION_BYTES) {
         throw new DefinitionError(`${file} is too large: a description's files may have 100 MiB in all`);
       }
-      return decodeText(readFileSync(file), file);
+      return savedText(readFileSync(file), file);
     },
   };
 }

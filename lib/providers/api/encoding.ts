@@ -69,17 +69,17 @@ export function decodeBody(
 ): unknown {
   const parse = exactIntegers ? parseExactJson : parseJson;
   if (wanted === 'bytes') return bytes;
-  if (wanted === 'text') return decodeText(bytes, contentType);
+  if (wanted === 'text') return inCharset(bytes, contentType);
   if (bytes.length === 0) return undefined;
   if (wanted === 'json' || /[/+]json\s*(;|$)/i.test(contentType)) {
-    const json = decodeText(bytes, contentType);
+    const json = inCharset(bytes, contentType);
     if (isBlank(json)) return undefined;
     const parsed = parse(json);
     return parsed === undefined ? MALFORMED_JSON : parsed;
   }
   if (contentType && !/^text\/|[/+](xml|yaml|x-ndjson|javascript)\b|urlencoded|charset=/i.test(contentType))
     return bytes;
-  const decoded = decodeText(bytes, contentType);
+  const decoded = inCharset(bytes, contentType);
   if (isBlank(decoded) && !/^text\/plain/i.test(contentType)) return undefined;
   // Many servers label their JSON as plain text, or not at all.
   const mayBeJson = /^(text\/plain|$)/i.test(contentType) && /^\s*[[{]/.test(decoded);
@@ -88,7 +88,7 @@ export function decodeBody(
 
 const isBlank = (text: string): boolean => !/\S/.test(text);
 
-function decodeText(bytes: Uint8Array, contentType: string): string {
+function inCharset(bytes: Uint8Array, contentType: string): string {
   try {
     return new TextDecoder(/charset="?([\w-]+)/i.exec(contentType)?.[1]).decode(bytes);
   } catch {

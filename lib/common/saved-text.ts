@@ -10,7 +10,7 @@ function encodingOf([first, second]: Uint8Array): Encoding {
 }
 
 /** The text of a file as editors and shells save it: UTF-8 or UTF-16, with or without a mark. `name` is for errors. */
-export function decodeText(bytes: Uint8Array, name: string): string {
+export function savedText(bytes: Uint8Array, name: string): string {
   const encoding = encodingOf(bytes);
   if (encoding === 'utf-8' && !isUtf8(bytes)) throw new Error(`${name} is not UTF-8 or UTF-16 text. Save it as UTF-8.`);
   const text = new TextDecoder(encoding).decode(bytes);
