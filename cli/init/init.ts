@@ -4,6 +4,7 @@ import { PACKAGE_ROOT } from '../../infra/bundling/own-files.ts';
 import { namesOf } from '../../infra/options/names.ts';
 import { warningsOf } from '../../lib/apis/report.ts';
 import { say } from '../io/say.ts';
+import { counted } from '../operate/output.ts';
 import { typedIn } from '../project/typed-in.ts';
 import { describedExample } from './described-example.ts';
 import { providerFor } from './described-provider.ts';
@@ -56,8 +57,7 @@ async function startingPoint(
   // Before a download, which a misspelt preset would waste.
   const named = options.provider === undefined ? undefined : chooseProvider(options.provider, name);
   const spec = await obtainSpec(options.spec, named?.factory);
-  const { count } = spec.catalogue.outline;
-  say(`${spec.main} has ${count} operation${count === 1 ? '' : 's'}.`);
+  say(`${spec.main} has ${counted(spec.catalogue.outline.count, 'operation')}.`);
   for (const warning of warningsOf(spec.main, spec.description)) say(warning);
   return { provider: providerFor(named?.factory, name, spec), example: describedExample(spec), apiFiles: spec.files };
 }

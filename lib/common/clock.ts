@@ -12,3 +12,6 @@ export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
+
+/** A timer that is set for longer fires at once. */
+export const LONGEST_TIMER = 2 ** 31 - 1;

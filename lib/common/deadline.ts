@@ -1,7 +1,4 @@
-import type { Clock } from './clock.ts';
-
-/** A timer that is set for longer fires at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+import { type Clock, LONGEST_TIMER } from './clock.ts';
 
 /** What `work` gives, or the error that `tooLate` makes if `deadline` comes first. The work itself is not stopped. */
 export function byDeadline<T>(clock: Clock, deadline: number, work: Promise<T>, tooLate: () => Error): Promise<T> {

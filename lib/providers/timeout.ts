@@ -1,5 +1,4 @@
-/** The longest delay that a timer takes. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
+import { LONGEST_TIMER } from '../common/clock.ts';
 
 /** Not `AbortSignal.any`: on some Node versions it lets a timeout signal be collected before it fires. */
 export async function withTimeout<T>(
@@ -9,7 +8,7 @@ export async function withTimeout<T>(
 ): Promise<T> {
   const controller = new AbortController();
   const abort = (): void => controller.abort();
-  const timer = setTimeout(abort, Math.min(milliseconds, MAX_TIMER_MS));
+  const timer = setTimeout(abort, Math.min(milliseconds, LONGEST_TIMER));
   outer?.addEventListener('abort', abort);
   try {
     return await work(controller.signal);
