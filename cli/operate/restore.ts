@@ -71,7 +71,9 @@ async function withBackupTable<T>(stage: Stage, time: number, use: (name: string
   await tables.restore(stage.names.table, name, time);
   stage.output.note(`DynamoDB is making the table ${name}, which can take from minutes to hours.`);
   stage.output.note('If this command is cut short, run it again: it goes on with that table, and then deletes it.');
-  await tables.whenReady(name);
+  await tables.whenReady(name, stage.clock).catch((failure: Error) => {
+    throw new Error(`Waiting for ${name} stopped: ${failure.message}. Run the command again to go on.`);
+  });
   const result = await use(name);
   await tables.delete(name);
   return result;

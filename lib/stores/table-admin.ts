@@ -1,31 +1,34 @@
 import {
   DeleteTableCommand,
   DescribeTableCommand,
+  type DescribeTableOutput,
   DynamoDBClient,
   RestoreTableToPointInTimeCommand,
-  waitUntilTableExists,
 } from '@aws-sdk/client-dynamodb';
+import { type Clock, HOUR, SECOND } from '../common/clock.ts';
 
 /** What an operator's commands do to whole tables. No function may. */
 export interface TableAdmin {
   exists(name: string): Promise<boolean>;
   /** Begins to make `target` as `source` was at `time`, unless that has been begun. */
   restore(source: string, target: string, time: number): Promise<void>;
-  whenReady(name: string): Promise<unknown>;
+  whenReady(name: string, clock: Clock): Promise<void>;
   delete(name: string): Promise<unknown>;
 }
 
-const WAIT_SECONDS = { minDelay: 2, maxDelay: 30, maxWaitTime: 12 * 3600 };
+const WAIT_HOURS = 12;
+const PAUSE = 5 * SECOND;
 
 /** `config` is passed to the AWS SDK's DynamoDB client. */
 export function tableAdmin(config: object): TableAdmin {
   const client = new DynamoDBClient(config);
+  const describe = (TableName: string): Promise<DescribeTableOutput | undefined> =>
+    client.send(new DescribeTableCommand({ TableName })).catch((failure: Error) => {
+      if (failure.name === 'ResourceNotFoundException') return undefined;
+      throw failure;
+    });
   return {
-    exists: (TableName) =>
-      client.send(new DescribeTableCommand({ TableName })).then(Boolean, (failure: Error) => {
-        if (failure.name === 'ResourceNotFoundException') return false;
-        throw failure;
-      }),
+    exists: (name) => describe(name).then(Boolean),
 
     async restore(SourceTableName, TargetTableName, time) {
       const { Table } = await client.send(new DescribeTableCommand({ TableName: SourceTableName }));
@@ -44,7 +47,15 @@ export function tableAdmin(config: object): TableAdmin {
       });
     },
 
-    whenReady: (TableName) => waitUntilTableExists({ client, ...WAIT_SECONDS }, { TableName }),
+    // The SDK's waiter takes every error for "not yet", so it would sit out credentials that have expired.
+    async whenReady(name, clock) {
+      const deadline = clock.now() + WAIT_HOURS * HOUR;
+      while ((await describe(name))?.Table?.TableStatus !== 'ACTIVE') {
+        if (clock.now() >= deadline) throw new Error(`DynamoDB has not finished it in ${WAIT_HOURS} hours`);
+        await clock.sleep(PAUSE);
+      }
+    },
+
     delete: (TableName) => client.send(new DeleteTableCommand({ TableName })),
   };
 }

@@ -1,5 +1,5 @@
 import { CreateTableCommand, DynamoDBClient, ListTablesCommand, waitUntilTableExists } from '@aws-sdk/client-dynamodb';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { dynamoTable } from '../../lib/stores/dynamo-table.ts';
 import { allItems, type Row } from '../../lib/stores/table.ts';
 import { startAws } from '../deploy/aws.ts';
@@ -55,6 +55,18 @@ it('brings back a user who was lost, and leaves one who has moved on as they are
   expect((await refresh(world, { ...bob, refreshToken: bobNow.refresh_token })).status).toBe(200);
   const tables = async () => (await new DynamoDBClient(world.awsConfig).send(new ListTablesCommand())).TableNames;
   await expect.poll(tables, { timeout: 10_000 }).toEqual([world.deployment.build.names.table]);
+});
+
+it('stops waiting, and says why, when the credentials expire meanwhile', async () => {
+  aws.state.dynamo.RestoreTableToPointInTime = async () => {
+    aws.state.failures.DescribeTable = 'ExpiredTokenException';
+    return {};
+  };
+  onTestFinished(() => aws.reset());
+
+  const { status, stderr } = await restore('--at', '2026-01-02T10:30Z', '--yes');
+
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/stopped: ExpiredToken.*Run the command again/)]);
 });
 
 it('copies from a table that is named, but nothing that has expired, was for one use, or cannot be opened', async () => {
