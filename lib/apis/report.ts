@@ -1,12 +1,13 @@
 import { basename } from 'node:path';
 import type { Records } from './catalogue/catalogue.ts';
+import { cut } from './cut.ts';
 
 const MAX_LINES = 10;
 
 function listing(heading: string, lines: string[], rest: string): string[] {
   if (lines.length === 0) return [];
   const more = lines.length > MAX_LINES ? [`and ${lines.length - MAX_LINES} more${rest}`] : [];
-  const shown = [...lines.slice(0, MAX_LINES), ...more].map((line) => line.replace(/\p{Cc}/gu, ' ').slice(0, 400));
+  const shown = [...lines.slice(0, MAX_LINES), ...more].map((line) => cut(line.replace(/\p{Cc}/gu, ' '), 400));
   return [[heading, ...shown].join('\n  ')];
 }
 

@@ -3,6 +3,7 @@ import { isRecord } from '../../common/is-record.ts';
 import { type ToolResult, tool } from '../../mcp/define/results.ts';
 import { nextLink } from '../../providers/api/paging.ts';
 import type { Reply } from '../../providers/types.ts';
+import { cut } from '../cut.ts';
 import type { Served } from '../operation.ts';
 import { type Selection, select } from './select.ts';
 import { shorten } from './shorten.ts';
@@ -27,7 +28,9 @@ export function resultOf(
   if (body === undefined || body === '') {
     const shown =
       operation.method === 'HEAD' ? ['content-type', 'content-length', 'last-modified', 'etag'] : ['location'];
-    return tool.json({ status, ...Object.fromEntries(shown.map((name) => [name, headers.get(name)?.slice(0, 1000)])) });
+    const most = Math.floor((budget - NOTE_LENGTH) / shown.length);
+    const given = [...headers].filter(([name]) => shown.includes(name));
+    return tool.json({ status, ...Object.fromEntries(given.map(([name, value]) => [name, cut(value, most)])) });
   }
   const chosen = selection ? select(body, selection) : body;
   const value = chosen ?? body;

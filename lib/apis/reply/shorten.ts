@@ -1,4 +1,5 @@
 import { isRecord } from '../../common/is-record.ts';
+import { cut } from '../cut.ts';
 import { isApiLink, isEssential, isId, isIdentifying, isPaging } from './fields.ts';
 
 interface Limits {
@@ -119,7 +120,7 @@ function within(body: unknown, limits: Limits, budget: number): { value: unknown
   const some = (all: string[]): string[] =>
     all
       .slice(0, MAX_NOTED)
-      .map((one) => one.slice(0, 160))
+      .map((one) => cut(one, 160))
       .concat(all.length > MAX_NOTED ? `${all.length - MAX_NOTED} more` : []);
   const fields = dropped.size > 0 ? [`the fields ${some([...dropped]).join(', ')}`] : [];
   const leftOut = [...some([...cuts.values()]), ...fields, ...general];

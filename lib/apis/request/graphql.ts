@@ -1,6 +1,7 @@
 import { isRecord } from '../../common/is-record.ts';
 import { quoted, UserError } from '../../mcp/define/errors.ts';
 import type { Api } from '../../providers/api.ts';
+import { cut } from '../cut.ts';
 import type { Schema, SchemaSource, Served } from '../operation.ts';
 import { isIdentifying } from '../reply/fields.ts';
 import type { Selection } from '../reply/select.ts';
@@ -70,9 +71,7 @@ function chosenFields(type: Flat, select: Selection, schemas: SchemaSource): str
     if (named || name === type.title) return [`... on ${name}${selectionOf({ ref: name }, fields, schemas, 1)}`];
     const owners = subtypes.filter((subtype) => fieldOf(subtype, name));
     if (owners.length > 0) return owners.map((one) => `... on ${one.title} { ${write(fieldOf(one, name) as Schema)} }`);
-    const known = Object.keys(type.properties ?? {})
-      .join(', ')
-      .slice(0, 1500);
+    const known = cut(Object.keys(type.properties ?? {}).join(', '), 1500);
     throw new UserError(
       `select names ${quoted(name)}, which ${type.title} does not have, so nothing was sent. It has: ${known}`,
     );

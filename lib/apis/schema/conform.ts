@@ -1,5 +1,6 @@
 import { isRecord } from '../../common/is-record.ts';
 import { quoted, UserError } from '../../mcp/define/errors.ts';
+import { cut } from '../cut.ts';
 import type { Schema, SchemaSource } from '../operation.ts';
 import { toFile } from './file.ts';
 import { type Flat, fieldOf, flatten, isSettable, typesOf, variantsOf } from './flatten.ts';
@@ -60,7 +61,7 @@ export function conform(
   }
 
   function mistyped(value: unknown, flat: Flat, at: string): Conformed {
-    const expected = notationOf(flat, schemas, { side: 'request', depth: 1 }).slice(0, 300);
+    const expected = cut(notationOf(flat, schemas, { side: 'request', depth: 1 }), 300);
     const got =
       typeof value === 'string'
         ? quoted(value)
@@ -120,7 +121,7 @@ export function conform(
     const isClosed = field === false && !flat.subtypes;
     if (!field && !isClosed) return { ...check(value, ANY, `${at}.${key}`, depth), strain: flat.properties ? 1 : 0 };
     const why = field ? 'is set by the server' : 'is not known';
-    return { value, problems: [`${at}.${key.slice(0, 100)} ${why}`], strain: 0 };
+    return { value, problems: [`${at}.${cut(key, 100)} ${why}`], strain: 0 };
   }
 
   return check(given, root, name, 0);

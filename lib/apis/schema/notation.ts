@@ -1,3 +1,4 @@
+import { firstOf } from '../cut.ts';
 import type { Schema, SchemaSource } from '../operation.ts';
 import { FILE_NOTATION } from './file.ts';
 import { type Flat, fieldsOf, flatten, typesOf, variantsOf } from './flatten.ts';
@@ -26,8 +27,7 @@ export function notationOf(root: Schema | Flat, schemas: SchemaSource, { side, d
       return [...new Set([...variants, ...nullable])];
     }
     if (flat.enum && !flat.items) {
-      const shown = flat.enum.slice(0, values).map((value) => JSON.stringify(value).replaceAll('"', "'"));
-      return flat.enum.length > values ? [...shown, `…${flat.enum.length - values} more`] : shown;
+      return firstOf(flat.enum, values, (value) => JSON.stringify(value).replaceAll('"', "'"));
     }
     const types = typesOf(flat).map((type) => {
       if (type === 'file') return side === 'request' ? FILE_NOTATION : 'file';
@@ -57,8 +57,7 @@ export function notationOf(root: Schema | Flat, schemas: SchemaSource, { side, d
 
   function write(schema: Schema | Flat, levels: number, above: string[]): string {
     const all = alternatives('choices' in schema ? schema : flatten(schema, schemas), levels, above);
-    const most = Math.max(MAX_VARIANTS, values + 2);
-    return (all.length > most ? [...all.slice(0, most), `…${all.length - most} more`] : all).join(' | ');
+    return firstOf(all, Math.max(MAX_VARIANTS, values + 2), String).join(' | ');
   }
 
   return write(root, depth, []);

@@ -1,6 +1,6 @@
 import { quoted, UserError } from '../../mcp/define/errors.ts';
 import type { Catalogue } from '../catalogue/catalogue.ts';
-import { cut } from '../cut.ts';
+import { cut, firstOf } from '../cut.ts';
 import { BOUNDS, LENGTHS, type Schema, type SchemaSource, type Served } from '../operation.ts';
 import { argumentSchemas } from '../request/arguments.ts';
 import { exampleOf } from '../schema/example.ts';
@@ -90,11 +90,6 @@ function listing(schema: Schema, schemas: SchemaSource, side: View['side'], deta
     if (flat.others) shown.push(['[key]', line(flat.others, detail.depth)]);
     return Object.fromEntries(fields.length > most ? [...shown, ['…', `${fields.length - most} more fields`]] : shown);
   };
-  const some = <Item>(all: Item[], write: (item: Item) => unknown): unknown[] =>
-    all
-      .slice(0, most)
-      .map(write)
-      .concat(all.length > most ? `…${all.length - most} more` : []);
   const flat = flatten(schema, schemas);
   // GraphQL's one `input` holds all that there is to describe.
   const input = flatten(fieldOf(flat, 'input') ?? {}, schemas);
@@ -102,12 +97,12 @@ function listing(schema: Schema, schemas: SchemaSource, side: View['side'], deta
     const { 'input?': optional, ...others } = lines(flat) as Record<string, unknown>;
     return { ...others, [optional ? 'input?' : 'input']: lines(input) };
   }
-  if (flat.choices.length > 0) return { anyOf: some(variantsOf(flat, schemas), (variant) => lines(variant)) };
+  if (flat.choices.length > 0) return { anyOf: firstOf(variantsOf(flat, schemas), most, lines) };
   if (flat.items && typesOf(flatten(flat.items, schemas)).includes('object')) {
     return { listOf: lines(flatten(flat.items, schemas)) };
   }
   if (!flat.subtypes) return lines(flat);
-  const subtypes = some(flat.subtypes, (one) => ({ [one.ref ?? '']: lines(flatten(one, schemas), flat) }));
+  const subtypes = firstOf(flat.subtypes, most, (one) => ({ [one.ref ?? '']: lines(flatten(one, schemas), flat) }));
   return { fields: lines(flat), andThoseOfOneOf: subtypes };
 }
 

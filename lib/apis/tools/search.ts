@@ -1,5 +1,6 @@
 import { quoted, UserError } from '../../mcp/define/errors.ts';
 import { type Catalogue, looseName } from '../catalogue/catalogue.ts';
+import { firstOf } from '../cut.ts';
 import type { Served } from '../operation.ts';
 import { argumentSchemas } from '../request/arguments.ts';
 import { fieldsOf, flatten } from '../schema/flatten.ts';
@@ -13,6 +14,7 @@ interface Request {
 }
 
 const MAX_GROUPS = 150;
+const MAX_REQUIRED = 20;
 const MAX_PAGE_LENGTH = 16_000;
 
 /** The best matches, or a group's operations. With neither, the groups. */
@@ -71,7 +73,7 @@ function signatureOf({ outline, schemas }: Catalogue, operation: Served): object
     path,
     summary,
     tool,
-    required: required.length > 0 ? required.slice(0, 20) : undefined,
+    required: required.length > 0 ? firstOf(required, MAX_REQUIRED, String) : undefined,
     deprecated,
   };
 }
