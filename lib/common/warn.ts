@@ -6,4 +6,5 @@ export function warnOnce(message: string): void {
   if (given.has(message) || given.size >= MAX_REMEMBERED) return;
   given.add(message);
   console.warn(`Warning: ${message}`);
+  if (given.size === MAX_REMEMBERED) console.warn(`Warning: after ${MAX_REMEMBERED} warnings, no more are shown`);
 }

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { SynthesisError } from '../../errors.ts';
 import { listFiles } from '../list-files.ts';
 import { PACKAGE_NAME } from '../own-files.ts';
 import { isWithin } from '../paths.ts';
@@ -37,6 +38,11 @@ const FOR_OTHER_SYSTEMS = new RegExp(`(^|/)(${OTHER_SYSTEMS.join('|')})[^/]*/.*\
 // Deeper than any real tree: two versions that need each other would nest for ever.
 const MAX_DEPTH = 12;
 
+const tooDeep = (parent: string, name: string): Error =>
+  new SynthesisError(
+    `${parent} needs a version of ${name} that would be nested more than ${MAX_DEPTH} deep in node_modules. Use fewer versions of these packages.`,
+  );
+
 /**
  * Lays these packages and all that they depend on out as a `node_modules` without links, which a zip file cannot hold.
  * Packages go whole, because no tracer finds every file that one may read.
@@ -57,7 +63,6 @@ export function packageTree(wanted: PackageImport[], options: TreeOptions): Plac
   }
   for (const parent of placed.values()) {
     const steps = `/${parent.path}`.split('/node_modules/');
-    if (steps.length > MAX_DEPTH) continue;
     for (const dependency of dependenciesOf(parent.root, options)) {
       const pathAt = (depth: number): string =>
         [...steps.slice(0, depth), dependency.name].join('/node_modules/').slice(1);
@@ -65,6 +70,7 @@ export function packageTree(wanted: PackageImport[], options: TreeOptions): Plac
       const visible = nearestFirst.map((path) => placed.get(path)).find(Boolean);
       const isOptional = parent.isOptional || dependency.isOptional;
       if (visible?.root === dependency.root) visible.isOptional &&= isOptional;
+      else if (visible && steps.length > MAX_DEPTH) throw tooDeep(parent.name, dependency.name);
       else place(pathAt(visible ? steps.length : 1), dependency, isOptional);
     }
   }
