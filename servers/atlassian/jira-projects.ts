@@ -63,6 +63,9 @@ export const listFields = defineTool(
     const place = { cloudId: findSite(user, site).cloudId, project: project.toUpperCase() };
     const types = await api.paginate<IssueType>(ISSUE_TYPES, { params: place, items: 'issueTypes' });
     const id = types.find(({ name }) => name.toLowerCase() === type.toLowerCase())?.id;
+    if (!id && types.hasMore) {
+      return tool.error(`${type} is not among the project's first ${types.length} types, and no more are read.`);
+    }
     if (!id) return tool.error(`The project has no type ${type}. It has: ${types.map(({ name }) => name).join(', ')}`);
     const { items, nextCursor } = await listPage(list, async (startAt = '0', maxResults) => {
       const { fields, total } = await api.get<{ fields: (Field & { fieldId: string })[]; total: number }>(

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
-import { defineTool, tool } from 'mcp-drawbridge';
+import { defineTool, tool, UserError } from 'mcp-drawbridge';
+import { ApiResponseError } from 'mcp-drawbridge/providers';
 import { listArguments, listPage, textPage } from 'mcp-drawbridge/reading';
 import * as z from 'zod';
 import { pagesOf } from './lists.ts';
@@ -7,6 +8,8 @@ import { repository } from './repositories.ts';
 
 const COMMIT = '/repos/{owner}/{repo}/commits/{+ref}';
 const TAIL_CHARACTERS = 20_000;
+const MAX_LOG_BYTES = 16 * 1024 * 1024;
+const TOO_LARGE = 'The log is larger than 16 MiB, the most that can be read. list_checks gives its URL, for the user.';
 
 interface CheckRun {
   id: number;
@@ -74,10 +77,17 @@ export const readJobLog = defineTool(
     annotations: { readOnlyHint: true },
   },
   async ({ offset, ...params }, { api }) => {
-    const raw = await api.get<string>('/repos/{owner}/{repo}/actions/jobs/{job}/logs', {
-      params,
-      responseType: 'text',
-    });
+    const raw = await api
+      .get<string>('/repos/{owner}/{repo}/actions/jobs/{job}/logs', {
+        params,
+        responseType: 'text',
+        maxBytes: MAX_LOG_BYTES,
+      })
+      .catch((error) => {
+        // The usual advice is to ask for less, but a log comes only whole.
+        const isTooLarge = error instanceof ApiResponseError && error.message.includes(`larger than ${MAX_LOG_BYTES}`);
+        throw isTooLarge ? new UserError(TOO_LARGE) : error;
+      });
     const log = stripVTControlCharacters(raw).replace(/^\d{4}-[\d-]+T[\d:.]+Z /gm, '');
     const failure = log.indexOf('##[error]');
     const start = offset ?? Math.max(0, (failure < 0 ? log.length : failure) - TAIL_CHARACTERS);

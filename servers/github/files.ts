@@ -20,6 +20,11 @@ interface Entry {
   html_url: string;
 }
 
+interface Tree {
+  tree: Entry[];
+  truncated?: boolean;
+}
+
 type Place = { owner: string; repo: string; path: string };
 
 function contents({ path, ...repo }: Place, ref?: string): [string, { params: Place; query: { ref?: string } }] {
@@ -35,18 +40,19 @@ async function bytesOf(api: Api, file: Entry, place: Place, ref?: string): Promi
   return api.get(route, { ...options, headers: { accept: 'application/vnd.github.raw+json' }, responseType: 'bytes' });
 }
 
-async function wholeDirectory(api: Api, place: Place, ref?: string): Promise<Entry[]> {
+async function wholeDirectory(api: Api, place: Place, ref?: string): Promise<Tree> {
   const [route, { params, query }] = contents(place, ref);
   const { sha } = await api.get<Entry>(route, {
     params,
     query,
     headers: { accept: 'application/vnd.github.object+json' },
   });
-  const { tree } = await api.get<{ tree: Entry[] }>('/repos/{owner}/{repo}/git/trees/{sha}', {
+  const { tree, truncated } = await api.get<Tree>('/repos/{owner}/{repo}/git/trees/{sha}', {
     params: { ...params, sha },
   });
   const prefix = params.path && `${params.path}/`;
-  return tree.map((entry) => ({ ...entry, type: TYPES[entry.type] ?? entry.type, path: prefix + entry.path }));
+  const entries = tree.map((entry) => ({ ...entry, type: TYPES[entry.type] ?? entry.type, path: prefix + entry.path }));
+  return { tree: entries, truncated };
 }
 
 export const readFile = defineTool(
@@ -65,10 +71,12 @@ export const readFile = defineTool(
   async ({ ref, offset, ...place }, { api }) => {
     const found = await api.get<Entry | Entry[]>(...contents(place, ref));
     if (Array.isArray(found)) {
-      const all = found.length < MAX_ENTRIES ? found : await wholeDirectory(api, place, ref);
+      const { tree: all, truncated }: Tree =
+        found.length < MAX_ENTRIES ? { tree: found } : await wholeDirectory(api, place, ref);
       const end = offset + MAX_ENTRIES;
       const entries = all.slice(offset, end).map(({ type, path, size }) => ({ type, path, size }));
-      return tool.json({ entries, nextOffset: end < all.length ? end : undefined });
+      const incomplete = truncated ? `GitHub gives only ${all.length} of this directory's entries.` : undefined;
+      return tool.json({ entries, nextOffset: end < all.length ? end : undefined, incomplete });
     }
     const bytes = await bytesOf(api, found, place, ref);
     const text = bytes && decodeText(bytes);

@@ -42,6 +42,7 @@ export const summarize = (event: Event, attendees = LISTED_ATTENDEES): object =>
     event.conferenceData?.entryPoints?.find(({ entryPointType }) => entryPointType === 'video')?.uri,
   attendeeCount: event.attendees?.length,
   attendees: event.attendees?.slice(0, attendees).map(({ email, responseStatus }) => `${email} (${responseStatus})`),
+  moreAttendees: (event.attendees?.length ?? 0) > attendees || undefined,
   myResponse: event.attendees?.find(({ self }) => self)?.responseStatus,
   url: event.htmlLink,
 });

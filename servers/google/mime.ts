@@ -1,8 +1,9 @@
-import type { Api } from 'mcp-drawbridge';
+import { type Api, UserError } from 'mcp-drawbridge';
 import { decodeText, htmlToText } from 'mcp-drawbridge/reading';
 
 export const MAILBOX = '/gmail/v1/users/me';
-/** Room for 16 MiB in base64. */
+const MAX_BYTES = 16 * 1024 * 1024;
+/** Room for that in base64. */
 const MAX_REPLY_BYTES = 22 * 1024 * 1024;
 
 /** A message, or a part of one, as Gmail gives it. */
@@ -10,7 +11,7 @@ export interface Part {
   mimeType: string;
   filename?: string;
   headers?: { name: string; value: string }[];
-  body?: { data?: string; attachmentId?: string };
+  body?: { data?: string; attachmentId?: string; size?: number };
   parts?: Part[];
 }
 
@@ -34,7 +35,11 @@ export const attachmentsOf = (part: Part): Part[] => [
 ];
 
 /** Gmail keeps a large part apart from its message, even if that part is the text. */
-export async function bytesOf(api: Api, { id }: Message, { body }: Part): Promise<Uint8Array> {
+export async function bytesOf(api: Api, { id }: Message, { body, filename }: Part): Promise<Uint8Array> {
+  if (body?.size && body.size > MAX_BYTES) {
+    const name = filename || `The text of message ${id}`;
+    throw new UserError(`${name} has ${body.size} bytes, and the most that can be read is 16 MiB.`);
+  }
   const params = { id, attachment: body?.attachmentId };
   const isApart = params.attachment && !body?.data;
   const held = isApart

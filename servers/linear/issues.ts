@@ -1,16 +1,7 @@
 import { defineTool, tool } from 'mcp-drawbridge';
 import { listArguments, listPage } from 'mcp-drawbridge/reading';
 import * as z from 'zod';
-import {
-  type Connection,
-  type Named,
-  type Nodes,
-  nextOf,
-  PAGE,
-  PAGE_VARIABLES,
-  paged,
-  pagesOf,
-} from './connections.ts';
+import { type Connection, type Named, nextOf, PAGE, PAGE_VARIABLES, paged, pagesOf } from './connections.ts';
 import { cycle, cycleFilter, person, personFilter, project, projectFilter, teamFilter, teamKey } from './look-up.ts';
 
 export const SUMMARY = 'identifier title priorityLabel updatedAt url state { name } assignee { name }';
@@ -38,7 +29,7 @@ interface Issue extends Summary {
   creator: Named | null;
   project: Named | null;
   cycle: { number: number } | null;
-  labels: Nodes<Named>;
+  labels: Connection<Named>;
   comments: Connection<{ id: string; body: string; createdAt: string; user: Named | null }>;
 }
 
@@ -115,7 +106,8 @@ export const getIssue = defineTool(
     const { issue } = await api.graphql<{ issue: Issue }>(
       `query ($identifier: String!, $after: String) {
         issue(id: $identifier) {
-          ${SUMMARY} description dueDate creator { name } project { name } cycle { number } labels(first: 250) { nodes { name } }
+          ${SUMMARY} description dueDate creator { name } project { name } cycle { number }
+          labels(first: 250) ${paged('name')}
           comments(first: 50, after: $after) ${paged('id body createdAt user { name }')}
         }
       }`,
@@ -128,6 +120,7 @@ export const getIssue = defineTool(
       cycle: issue.cycle?.number,
       dueDate: issue.dueDate ?? undefined,
       labels: issue.labels.nodes.map(({ name }) => name),
+      hasMoreLabels: issue.labels.pageInfo.hasNextPage || undefined,
       description: issue.description,
       comments: issue.comments.nodes.map(({ id, user, createdAt, body }) => ({
         id,

@@ -1,6 +1,6 @@
 import { type Api, UserError } from 'mcp-drawbridge';
 import * as z from 'zod';
-import type { Named, Nodes } from './connections.ts';
+import { type Connection, type Named, type Nodes, paged } from './connections.ts';
 
 // People and models know things by name, and Linear takes only ids.
 
@@ -59,13 +59,19 @@ export const labelsOfTeam = ({ id, parent }: Team): object => ({
   or: [{ team: { id: { in: [id, parent?.id ?? id] } } }, { team: { null: true } }],
 });
 
+/** The most that Linear gives at once. */
+const MAX_STATES = 250;
+
 export async function stateId(api: Api, teamId: string, wanted: string): Promise<string> {
-  const { team } = await api.graphql<{ team: { states: Nodes<Named & { id: string }> } }>(
-    'query ($teamId: String!) { team(id: $teamId) { states(first: 250) { nodes { id name } } } }',
+  const { team } = await api.graphql<{ team: { states: Connection<Named & { id: string }> } }>(
+    `query ($teamId: String!) { team(id: $teamId) { states(first: ${MAX_STATES}) ${paged('id name')} } }`,
     { teamId },
   );
   const found = team.states.nodes.find(({ name }) => name.toLowerCase() === wanted.trim().toLowerCase());
   if (found) return found.id;
+  if (team.states.pageInfo.hasNextPage) {
+    throw new UserError(`"${wanted}" is not among the team's first ${MAX_STATES} states, and no more are read.`);
+  }
   throw new UserError(
     `The team has no state "${wanted}". It has: ${team.states.nodes.map(({ name }) => name).join(', ')}`,
   );

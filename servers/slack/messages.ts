@@ -3,7 +3,7 @@ import { listArguments, listPage } from 'mcp-drawbridge/reading';
 import * as z from 'zod';
 import { channel } from './channels.ts';
 import { type Content, markupOf, mentionedIn, readable } from './message-text.ts';
-import { namesOf } from './people.ts';
+import { MAX_NAMES, namesOf } from './people.ts';
 
 export const ts = z.string().regex(/^\d+\.\d+$/, 'A message is named by its ts, such as 1772323200.000100');
 export const thread = ts.describe("The ts of a thread's first message");
@@ -35,10 +35,13 @@ interface Matches {
   };
 }
 
-async function summarize(api: Api, messages: Message[]): Promise<object[]> {
+const UNNAMED = `Only ${MAX_NAMES} people are named, and the rest keep their ids. get_user gives a name.`;
+
+async function summarize(api: Api, messages: Message[]): Promise<{ summaries: object[]; unnamed?: string }> {
   const authors = messages.flatMap(({ user }) => user || []);
-  const names = await namesOf(api, [...authors, ...messages.map(markupOf).flatMap(mentionedIn)]);
-  return messages.map((message) => ({
+  const people = [...authors, ...messages.map(markupOf).flatMap(mentionedIn)];
+  const names = await namesOf(api, people);
+  const summaries = messages.map((message) => ({
     ts: message.ts,
     sentAt: new Date(Number(message.ts) * 1000).toISOString(),
     author: names.get(message.user ?? '') ?? message.username ?? message.bot_profile?.name ?? message.user,
@@ -48,6 +51,7 @@ async function summarize(api: Api, messages: Message[]): Promise<object[]> {
     files: message.files?.map(({ id, name, title }) => ({ id, name: name ?? title })),
     reactions: message.reactions?.map(({ name, count }) => `${name} ${count}`),
   }));
+  return { summaries, unnamed: new Set(people).size > MAX_NAMES ? UNNAMED : undefined };
 }
 
 export const readMessages = defineTool(
@@ -70,8 +74,10 @@ export const readMessages = defineTool(
     const found = await api.get<History>(thread ? '/conversations.replies' : '/conversations.history', {
       query: { ...rest, ts: thread, oldest, latest },
     });
+    const { summaries, unnamed } = await summarize(api, found.messages);
     return tool.json({
-      messages: await summarize(api, found.messages),
+      messages: summaries,
+      unnamed,
       nextCursor: found.response_metadata?.next_cursor || undefined,
       incomplete: found.is_limited ? "The workspace's plan hides older messages." : undefined,
     });
@@ -100,12 +106,12 @@ export const searchMessages = defineTool(
     });
     // A reply names its thread only in its link.
     const threaded = items.map((match) => ({ ...match, thread_ts: /thread_ts=([\d.]+)/.exec(match.permalink)?.[1] }));
-    const summaries = await summarize(api, threaded);
+    const { summaries, unnamed } = await summarize(api, threaded);
     const messages = items.map(({ channel: { id, name }, permalink }, index) => ({
       channel: { id, name },
       ...summaries[index],
       url: permalink,
     }));
-    return tool.json({ total, messages, nextCursor });
+    return tool.json({ total, messages, unnamed, nextCursor });
   },
 );

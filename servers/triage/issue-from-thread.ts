@@ -4,6 +4,11 @@ import { header, MAILBOX, type Message, textOf } from '../google/mime.ts';
 
 /** With the summary, this stays within GitHub's 65,536. */
 const MAX_QUOTED_CHARACTERS = 40_000;
+/** The most that GitHub takes. */
+const MAX_TITLE_CHARACTERS = 256;
+
+/** Never half of a surrogate pair. */
+const startOf = (text: string, length: number): string => text.slice(0, length).replace(/[\ud800-\udbff]$/, '');
 
 /** In a code block, a mail mentions nobody, closes no issue and loads no image. */
 function fenced(text: string): string {
@@ -22,7 +27,7 @@ export const createIssueFromThread = defineTool(
       threadId: z.string().min(1).describe('From search_mail'),
       owner: z.string().min(1),
       repo: z.string().min(1),
-      title: z.string().min(1).max(256).optional().describe("The first message's subject by default"),
+      title: z.string().min(1).max(MAX_TITLE_CHARACTERS).optional().describe("The first message's subject by default"),
       summary: z.string().max(10_000).optional().describe('Markdown, put above the quoted mail'),
       labels: z.array(z.string()).max(100).optional(),
       allowPublic: z.boolean().default(false).describe('Only if the user has said that this mail may be published'),
@@ -46,15 +51,17 @@ export const createIssueFromThread = defineTool(
     });
     const mail = (await Promise.all(parts)).join('\n\n-----\n\n');
     const truncated = mail.length > MAX_QUOTED_CHARACTERS;
-    const quoted = fenced(mail.slice(0, MAX_QUOTED_CHARACTERS).replace(/[\ud800-\udbff]$/, ''));
+    const quoted = fenced(startOf(mail, MAX_QUOTED_CHARACTERS));
     const body = [summary, quoted, truncated && 'The rest of the conversation is left out.']
       .filter(Boolean)
       .join('\n\n');
-    const subject = messages[0] && header(messages[0].payload, 'subject')?.trim().slice(0, 256);
-    const fields = { title: title ?? (subject || 'A mail without a subject'), body, labels };
+    const subject = messages[0] && header(messages[0].payload, 'subject')?.trim();
+    const whole = title ?? (subject || 'A mail without a subject');
+    const titleTruncated = (!title && whole.length > MAX_TITLE_CHARACTERS) || undefined;
+    const fields = { title: titleTruncated ? `${startOf(whole, MAX_TITLE_CHARACTERS - 1)}…` : whole, body, labels };
     const issue = await github.post<{ number: number; html_url: string }>('/repos/{owner}/{repo}/issues', fields, {
       params,
     });
-    return tool.json({ number: issue.number, url: issue.html_url, truncated });
+    return tool.json({ number: issue.number, url: issue.html_url, truncated, titleTruncated });
   },
 );

@@ -18,7 +18,9 @@ export function tally(answers: Answer[]): object {
     mean: Number((numbers.reduce((sum, number) => sum + number) / answered).toFixed(2)),
     min: Math.min(...numbers),
     max: Math.max(...numbers),
-    counts: new Set(numbers).size <= MAX_DISTINCT_NUMBERS ? counts(numbers) : undefined,
+    ...(new Set(numbers).size <= MAX_DISTINCT_NUMBERS
+      ? { counts: counts(numbers) }
+      : { countsLeftOut: `More than ${MAX_DISTINCT_NUMBERS} different numbers. list_responses gives each.` }),
   };
 }
 

@@ -85,4 +85,13 @@ describe("the GitHub server's files", () => {
     expect(github.requests[1].body).toEqual({ branch: 'fix', message: 'Count', sha: 'old', content: btoa('one 2') });
     expect(await github.refusal('commit_file', change)).toContain('a exists');
   });
+
+  it('says when GitHub has cut even the tree of a directory', async () => {
+    const tree = Array(1000).fill({ type: 'blob', path: 'a' });
+    const github = await readyMade('github', {
+      'GET /repos/acme/app/contents/docs': ({ headers }) => (headers.accept.includes('object') ? { sha: 't' } : tree),
+      'GET /repos/acme/app/git/trees/t': { tree, truncated: true },
+    });
+    expect((await github.call('read_file', { ...app, path: 'docs' })).incomplete).toContain('only 1000 of');
+  });
 });

@@ -130,4 +130,15 @@ describe("the Google server's Gmail tools", () => {
       { addLabelIds: ['Label_1'], removeLabelIds: ['INBOX'] },
     ]);
   });
+
+  it('reads an attachment of 16 MiB, and does not fetch a larger one', async () => {
+    const parts = [0, 1].map((more) => ({ filename: 'a', body: { attachmentId: 'A', size: 2 ** 24 + more } }));
+    const google = await readyMade('google', {
+      [`GET ${MAILBOX}/messages/m`]: { id: 'm', payload: { parts } },
+      [`GET ${MAILBOX}/messages/m/attachments/A`]: part('', 'Text').body,
+    });
+    expect(await google.refusal('read_attachment', { id: 'm', name: 'a', nth: 2 })).toContain('16 MiB');
+    expect(google.requests).toHaveLength(1);
+    expect((await google.call('read_attachment', { id: 'm', name: 'a' })).text).toBe('Text');
+  });
 });

@@ -44,7 +44,7 @@ describe('the Linear server', () => {
       pageInfo: { hasNextPage: false },
     };
     const linear = await answering({
-      issue: { ...issue, description: 'd', project: null, labels: { nodes: [{ name: 'bug' }] }, comments },
+      issue: { ...issue, description: 'd', project: null, labels: last({ name: 'bug' }), comments },
     });
     expect(await linear.call('get_issue', { identifier: 'ENG-1' })).toEqual({
       ...summary,

@@ -130,4 +130,16 @@ describe("the Slack server's reading of messages", () => {
     const found = await slack.all('search_messages', 'messages', { query: 'x', limit: 1, newestFirst: true });
     expect(found.map(({ thread }) => thread)).toEqual(['1.0', '2.0']);
   });
+
+  it.each([50, 51])('says whether some of %i people keep their ids', async (count) => {
+    const text = Array.from({ length: count }, (_, at) => `<@U${at}>`).join('');
+    const message = { ts, user: 'U0', text, channel: {}, permalink: '' };
+    const slack = await readyMade('slack', {
+      'GET /conversations.history': { ok: true, messages: [message] },
+      'GET /search.messages': { ok: true, messages: { matches: [message] } },
+      'GET /users.info': { ok: true, user: { real_name: 'Ada' } },
+    });
+    expect('unnamed' in (await slack.call('read_messages', { channel: 'C1' }))).toBe(count > 50);
+    expect('unnamed' in (await slack.call('search_messages', { query: 'x' }))).toBe(count > 50);
+  });
 });

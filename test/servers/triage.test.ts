@@ -6,8 +6,8 @@ import { readyMade } from './ready-made.ts';
 
 const INPUT = { threadId: 't1', owner: 'acme', repo: 'app' };
 
-function triage({ text = 'It crashes. @everyone ```', isPrivate = true } = {}) {
-  const headers = Object.entries({ From: 'Ada <ada@example.com>', Subject: 'Crash on start', Date: 'Monday' });
+function triage({ text = 'It crashes. @everyone ```', isPrivate = true, subject = 'Crash on start' } = {}) {
+  const headers = Object.entries({ From: 'Ada <ada@example.com>', Subject: subject, Date: 'Monday' });
   const payload = {
     mimeType: 'text/plain',
     headers: headers.map(([name, value]) => ({ name, value })),
@@ -46,6 +46,16 @@ it('publishes mail only when told to, and says when it is cut', async () => {
   expect(client.linkedRequests.github.map(({ method }) => method)).toEqual(['GET']);
   expect((await client.call('create_issue_from_thread', { ...INPUT, allowPublic: true })).truncated).toBe(true);
   expect(client.linkedRequests.github.at(-1).body.body).toMatch(/^.{40000,41000}is left out\.$/s);
+});
+
+it.each([
+  ['😀'.repeat(128), '😀'.repeat(128), undefined],
+  ['😀'.repeat(129), `${'😀'.repeat(127)}…`, true],
+])('cuts only a subject that is too long for a title, and between characters (%#)', async (subject, title, isCut) => {
+  const client = await triage({ subject });
+
+  expect((await client.call('create_issue_from_thread', INPUT)).titleTruncated).toBe(isCut);
+  expect(client.linkedRequests.github.at(-1).body.title).toBe(title);
 });
 
 it('sends the GitHub server’s tools to GitHub, and nothing of them to Google', async () => {

@@ -35,7 +35,7 @@ export async function notesApi(provider: Provider, state: State, request: Incomi
   const found = notebook.notes.find(({ id }) => pathname === `/api/notes/${id}`);
   if (route === 'POST /api/notes' || (found && request.method === 'PUT')) {
     const text = parseJsonObject((await readBody(request, MAX_NOTE_BYTES))?.toString() ?? '')?.text;
-    if (typeof text !== 'string') return [400, { message: 'Send {"text": "…"}, in 64 KB or less.' }];
+    if (typeof text !== 'string') return [400, { message: 'Send {"text": "…"}, in 64 KiB or less.' }];
     const note = Object.assign(found ?? { id: ++notebook.lastId }, { text });
     if (!found) notebook.notes.push(note);
     state.save();

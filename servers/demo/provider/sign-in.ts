@@ -50,7 +50,9 @@ export async function signIn(provider: Provider, request: IncomingMessage, respo
     return provider.interactionFinished(request, response, { error: 'access_denied' });
   if (request.method !== 'POST') return sendForm(response, uid);
 
-  const form = new URLSearchParams((await readBody(request, MAX_FORM_BYTES))?.toString());
+  const body = await readBody(request, MAX_FORM_BYTES);
+  if (!body) return sendForm(response, uid, 'The form is larger than 16 KiB. Enter a shorter name or password.');
+  const form = new URLSearchParams(body.toString());
   const accountId = form.get('login')?.trim() ?? '';
   if (accountId === '' || accountId.length > MAX_NAME_LENGTH) {
     return sendForm(response, uid, `Enter a user name of up to ${MAX_NAME_LENGTH} characters.`);
