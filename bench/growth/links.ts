@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { GetSecretValueCommand, PutSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import type { FunctionName } from '../../infra/resources/function-specs.ts';
 import { REGION } from '../../local/aws/account.ts';
@@ -40,8 +39,7 @@ async function addCredentials({ awsUrl }: Lab): Promise<void> {
 
 export async function withLinks(lab: Lab, client: Client, environment: Record<string, string>): Promise<Costs> {
   await addCredentials(lab);
-  const plain = readFileSync(new URL('../server/auth.ts', import.meta.url));
-  const functions = lab.build('links', { 'plain-auth.ts': plain, 'auth.ts': AUTH, 'server.ts': SERVER });
+  const functions = lab.build('links', { 'auth.ts': AUTH, 'server.ts': SERVER });
   const code = (name: FunctionName): FunctionCode => functions(name, environment);
   const linkedServices = async (mcp: Instance): Promise<{ addUrl: string; accounts: object[] }[]> =>
     JSON.parse(await textOf(mcp, client, 'list_connected_accounts')).services.slice(1);

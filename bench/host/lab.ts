@@ -29,7 +29,7 @@ export interface Lab {
   rival(environment?: Record<string, string>): FunctionCode;
   /** The rival with our tuning. */
   primedRival: FunctionCode;
-  /** Another server of ours, from its files by name. It has the benchmark's `auth.ts`, unless it brings one. */
+  /** Another server of ours, from its files by name. An `auth.ts` of its own finds the benchmark's in `plain-auth.ts`. */
   build(name: string, files: Record<string, string | Buffer>): Functions;
   /** What `work` gives, and the requests to AWS that it took. */
   counted<T>(work: () => Promise<T>): Promise<{ value: T; tally: Tally }>;
@@ -119,7 +119,8 @@ async function openLab(
     rival: rivalOf('index.ts', 'rival'),
     primedRival,
     build(name, files) {
-      for (const [file, text] of Object.entries({ 'auth.ts': readFileSync(own('../server/auth.ts')), ...files })) {
+      const auth = readFileSync(own('../server/auth.ts'));
+      for (const [file, text] of Object.entries({ 'auth.ts': auth, 'plain-auth.ts': auth, ...files })) {
         mkdirSync(dirname(join(folder, name, file)), { recursive: true });
         writeFileSync(join(folder, name, file), text);
       }

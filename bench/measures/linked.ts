@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { MODERN_VERSION } from '../../lib/mcp/protocol/versions.ts';
 import type { Tally } from '../host/aws-process.ts';
 import { withInstance } from '../host/instance.ts';
@@ -27,8 +26,7 @@ export default defineServer({ name: 'bench', version: '1.0.0', tools: [own, link
 
 /** Our requests to AWS for each call of a server with a link and three accounts, by revision and tool. */
 export async function measureLinked(lab: Lab, accessToken: string): Promise<Record<string, Tally>> {
-  const plain = readFileSync(new URL('../server/auth.ts', import.meta.url));
-  const code = lab.build('linked', { 'plain-auth.ts': plain, 'auth.ts': AUTH, 'server.ts': SERVER });
+  const code = lab.build('linked', { 'auth.ts': AUTH, 'server.ts': SERVER });
 
   return withInstance(code('mcp'), async (instance) => {
     const asked = await textOf(instance, { accessToken, revision: MODERN_VERSION }, 'linked');
