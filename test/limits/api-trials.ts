@@ -1,53 +1,20 @@
-import { truncateSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { defineServer } from 'mcp-drawbridge';
-import { defineApi } from 'mcp-drawbridge/apis';
 import { testServer, textOf } from 'mcp-drawbridge/testing';
-import { rpc } from '../support/sign-in.ts';
-import { inFolder, list, MIB, nested, onBridge, type Setting, said, serving, throwing, x } from './trial.ts';
-
-const STRING = { type: 'string' };
-const openapi = (paths: object) => JSON.stringify({ openapi: '3.0.3', info: { title: 'Acme' }, paths });
-const posting = (schema: object) =>
-  openapi({ '/items': { post: { operationId: 'add', requestBody: { content: { 'application/json': { schema } } } } } });
-const fields = (count: number, schema: object) => ({
-  type: 'object',
-  properties: Object.fromEntries(list(count, (at) => [`field${at}`, schema])),
-});
-const many = (count: number, operation: (at: number) => object, path = 'items') =>
-  openapi(Object.fromEntries(list(count, (at) => [`/${path}${at}`, operation(at)])));
-const LISTING = openapi({ '/items': { get: { operationId: 'list', summary: 'List the items' } } });
-
-/** A number gives a file of that many zero bytes, which take no room. */
-const apiOf = (content: string | number, options = {}) =>
-  inFolder((folder) => {
-    const file = join(folder, 'api');
-    writeFileSync(file, typeof content === 'string' ? content : '');
-    if (typeof content === 'number') truncateSync(file, content);
-    return defineApi({ spec: pathToFileURL(file), mode: 'search', ...options });
-  });
-
-const calling = (content: () => string, name: string, input: object) => async (setting: Setting) =>
-  said(serving(setting, { apis: [await apiOf(content())] }), name, input);
-
-const measured = (run: (setting: Setting) => Promise<string>) => async (setting: Setting) => {
-  const answer = await run(setting);
-  return `${answer} (${Math.ceil(answer.length / 1000)} kB)`;
-};
-
-const replying = (reply: () => Response) =>
-  measured((setting) => {
-    setting.provider.settings.intercept = reply;
-    return calling(() => LISTING, 'read_api', { operation: 'list' })(setting);
-  });
-
-async function listedTool(setting: Setting, content: string) {
-  const server = serving(setting, { apis: [await apiOf(content, { mode: 'tools' })] });
-  return (await rpc(server, server.accessToken, 'tools/list')).body.result.tools[0];
-}
-
-const warnings = async (content: string) => `warns: ${(await apiOf(content)).warnings()}`;
+import {
+  apiOf,
+  calling,
+  fields,
+  LISTING,
+  listedTool,
+  many,
+  measured,
+  openapi,
+  posting,
+  replying,
+  STRING,
+  warnings,
+} from './described.ts';
+import { list, MIB, nested, onBridge, throwing, x } from './trial.ts';
 
 export const API_TRIALS = onBridge([
   { name: 'description: 1,000 MiB', run: throwing(() => apiOf(1000 * MIB)), answer: /^throws: .*100 MiB in all/ },
@@ -69,6 +36,12 @@ export const API_TRIALS = onBridge([
       apiOf(posting({}).replace('"schema":{}', `"schema":${'{"items":'.repeat(2000)}{}${'}'.repeat(2000)}`)),
     ),
     answer: /^throws: .*POST \/items: a schema is nested more than 200 deep/s,
+  },
+  {
+    name: 'description: a shared schema nested 2,000 deep',
+    run: () =>
+      warnings(posting({ $ref: '#/deep' }).replace('{', `{"deep":${'{"items":'.repeat(2000)}{}${'}'.repeat(2000)},`)),
+    answer: /^warns: .*take any value:.*nested more than 200 deep/s,
   },
   {
     name: 'description: 100 operations that cannot be served',
@@ -153,18 +126,14 @@ export const API_TRIALS = onBridge([
     answer: /^result: .*too large to show/,
   },
   {
-    name: 'read_api: a GraphQL type of 400 fields',
-    async run(setting) {
-      let document = '';
-      setting.provider.settings.intercept = (_, form) => {
-        document = [...form].join();
-        return Response.json({ data: { item: {} } });
-      };
-      const schema = `type Query { item: Item } type Item { ${list(400, (at) => `field${at}: String`).join(' ')} }`;
-      const answer = await calling(() => schema, 'read_api', { operation: 'item' })(setting);
-      return `${answer}, after asking for ${document.match(/field\d+/g)?.length}`;
-    },
-    answer: /^result: \{\}, after asking for 40$/,
+    name: 'read_api: a sound of 10 MiB',
+    run: replying(() => new Response(new Uint8Array(10 * MIB), { headers: { 'content-type': 'audio/mpeg' } })),
+    answer: /^result: .*too large to show/,
+  },
+  {
+    name: 'read_api: a location of 240,000 characters',
+    run: replying(() => new Response(null, { status: 201, headers: { location: x(240_000) } })),
+    answer: /^result: \{"status":201,"location":"x{23800}…"\} \(24 kB\)$/,
   },
   {
     name: 'describe_api: arguments of 80,000 characters',

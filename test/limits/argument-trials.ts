@@ -33,6 +33,16 @@ export const ARGUMENT_TRIALS = onBridge([
     ),
     answer: LEFT_ALONE,
   },
+  {
+    name: 'repair: wrong values that fill the body',
+    run: repairing(
+      () => z.array(z.number()),
+      (size) => list(size, String),
+      [2, 99_000],
+    ),
+    answer: LEFT_ALONE,
+    isSlow: true,
+  },
   { name: 'repair: JSON text nested 1,000 deep', run: repairing(() => tree, nested, [10, 1000]), answer: LEFT_ALONE },
   {
     name: 'repair: 5,000,000 steps',

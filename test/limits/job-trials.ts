@@ -7,6 +7,7 @@ import { StoreUnavailableError } from '../../lib/stores/errors.ts';
 import { rpc } from '../support/sign-in.ts';
 import {
   list,
+  MIB,
   onBridge,
   postModern,
   type Setting,
@@ -102,6 +103,12 @@ export const JOB_TRIALS = onBridge([
     isIdle: true,
   },
   {
+    name: 'jobs: arguments of 40 MiB',
+    run: (setting) =>
+      postModern(withJob(setting, done), 'tools/call', { name: 'job', arguments: { text: x(40 * MIB) } }, WITH_TASKS),
+    answer: /^413 .*limit of 4194304 bytes/,
+  },
+  {
     name: 'jobs: a result of 55 MB',
     run: (setting) => ended(withJob(setting, () => tool.text(x(55e6)))),
     answer: /^200 .*limit.*"isError":true/,
@@ -123,6 +130,17 @@ export const JOB_TRIALS = onBridge([
     run: (setting) =>
       ended(withJob(setting, (_, ctx) => Promise.all(list(1000, (at) => ctx.elicit(`question${at}`, QUESTION))))),
     answer: /^200 .*may ask 100 questions/,
+  },
+  {
+    name: 'jobs: 10 MB kept for a question',
+    run: (setting) =>
+      ended(
+        withJob(setting, async (_, ctx) => {
+          await ctx.once('large', async () => x(1e7));
+          return ctx.elicit('sure', QUESTION);
+        }),
+      ),
+    answer: /^200 .*ctx.once exceed the limit of 1000000 bytes/,
   },
   {
     name: 'jobs: a question that is left for 300 minutes',

@@ -1,3 +1,5 @@
+import { definePrompt, defineTool, prompt, tool } from 'mcp-drawbridge';
+import * as z from 'zod';
 import { DAY } from '../../lib/common/clock.ts';
 import { callTool, rpc } from '../support/sign-in.ts';
 import { tools } from './server/server.ts';
@@ -107,6 +109,29 @@ export const MCP_TRIALS: Trial[] = [
     on: 'bridge',
     run: (setting) => call('sleep', { size: 30_000 })(streaming(setting, 3)),
     answer: /^200 .*ran out of time/s,
+  },
+  {
+    name: 'a list of 2,000 tools',
+    on: 'bridge',
+    async run(setting) {
+      const server = serving(setting, {
+        tools: list(2000, (at) => defineTool({ name: `tool${at}` }, () => tool.text(''))),
+      });
+      const { tools, nextCursor } = (await rpc(server, server.accessToken, 'tools/list')).body.result;
+      return `listed: ${tools.length}, and ${nextCursor ? 'a' : 'no'} cursor`;
+    },
+    answer: /^listed: 200, and a cursor$/,
+  },
+  {
+    name: '1,000 completions',
+    on: 'bridge',
+    run(setting) {
+      const options = { name: 'ask', schema: z.object({ of: z.string() }), complete: { of: () => list(1000, String) } };
+      const server = serving(setting, { prompts: [definePrompt(options, () => prompt.message('Ask'))] });
+      const params = { ref: { type: 'ref/prompt', name: 'ask' }, argument: { name: 'of', value: '' } };
+      return rpc(server, server.accessToken, 'completion/complete', params);
+    },
+    answer: /^200 .*"99"\],"total":1000,"hasMore":true/,
   },
   {
     name: 'a resource URI of 80 KiB',

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { exportJWK, generateKeyPair, SignJWT } from 'jose';
 import { defineAuth } from 'mcp-drawbridge/auth';
 import { DAY, HOUR, MINUTE } from '../../lib/common/clock.ts';
@@ -150,6 +151,16 @@ export const OAUTH_TRIALS: Trial[] = [
     on: 'runner',
     run: (setting) => rpc(setting, setting.accessToken.repeat(10), 'ping'),
     answer: /^401 .*invalid_token/,
+  },
+  {
+    name: '/token: a code_verifier of 4 characters',
+    on: 'runner',
+    async run(setting) {
+      const code_challenge = createHash('sha256').update('tiny').digest('base64url');
+      const { fields } = await authorize(setting, { parameters: { code_challenge } });
+      return postForm(setting, '/token', { ...fields, code_verifier: 'tiny' });
+    },
+    answer: /^400 .*invalid_grant/,
   },
   {
     name: '/token: an assertion good for ten hours',

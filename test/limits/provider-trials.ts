@@ -1,4 +1,8 @@
+import { SignJWT } from 'jose';
 import { defineTool, tool } from 'mcp-drawbridge';
+import { defineAuth } from 'mcp-drawbridge/auth';
+import { newFlow, oauthClient, oidc } from 'mcp-drawbridge/providers';
+import { acme } from '../support/acme.ts';
 import { authorize, callTool, postForm } from '../support/sign-in.ts';
 import { flood, KIB, list, MIB, nested, type Setting, serving, type Trial, x } from './trial.ts';
 
@@ -25,6 +29,29 @@ const whenSignInMeets = (at: string, reply: () => Response) => async (setting: S
 
 const page = (number: number, items: number) =>
   Response.json(list(items, Number), { headers: { link: `</api/items?page=${number + 1}>; rel="next"` } });
+
+function pagingWithLimit(itemsInPage: number) {
+  const all = defineTool({ name: 'all' }, async (_, { api }) => {
+    const items = await api.paginate('/items', { limit: 10_000 });
+    return tool.text(`${items.length} items, hasMore ${items.hasMore}`);
+  });
+  return (setting: Setting) => whenApiReplies((at) => page(at, itemsInPage), 'all')(serving(setting, { tools: [all] }));
+}
+
+/** Who signs in with an ID token that expired so many seconds ago, or why nobody does. */
+async function withIdToken(secondsAgo: number) {
+  const [issuer, flow, exp] = ['https://acme.example', newFlow(), Date.now() / 1000 - secondsAgo];
+  const claims = { iss: issuer, aud: 'bridge', sub: 'ada', nonce: flow.nonce, iat: exp - 3600, exp };
+  const id_token = await new SignJWT(claims).setProtectedHeader({ alg: 'HS256' }).sign(new Uint8Array(32));
+  const metadata = { issuer, authorization_endpoint: `${issuer}/authorize`, token_endpoint: `${issuer}/token` };
+  const client = oauthClient(oidc({ issuer }), {
+    credentials: { clientId: 'bridge', clientSecret: 'secret' },
+    redirectUri: 'https://bridge.example/callback',
+    fetch: async (url) => Response.json(String(url).endsWith('/token') ? { access_token: 'a', id_token } : metadata),
+  });
+  const exchanging = client.exchange(new URLSearchParams({ state: flow.state, code: 'code' }), flow);
+  return exchanging.then(({ identity }) => identity.subject, String);
+}
 
 export const PROVIDER_TRIALS: Trial[] = [
   {
@@ -72,15 +99,21 @@ export const PROVIDER_TRIALS: Trial[] = [
   {
     name: 'the API: 10,000 pages within a limit of items',
     on: 'bridge',
-    async run(setting) {
-      const all = defineTool({ name: 'all' }, async (_, { api }) => {
-        const items = await api.paginate('/items', { limit: 10_000 });
-        return tool.text(`${items.length} items, hasMore ${items.hasMore}`);
-      });
-      return whenApiReplies((at) => page(at, 1), 'all')(serving(setting, { tools: [all] }));
-    },
+    run: pagingWithLimit(1),
     answer: /^200 asked 1000: .*1000 items, hasMore true/,
     isSlow: true,
+  },
+  {
+    name: 'the API: endless empty pages within a limit of items',
+    on: 'bridge',
+    run: pagingWithLimit(0),
+    answer: /^200 asked 50: .*"0 items, hasMore true/,
+  },
+  {
+    name: 'an ID token that expired ten minutes ago',
+    on: 'bridge',
+    run: async () => `signs in: ${await withIdToken(50)}, then ${await withIdToken(600)}`,
+    answer: /^signs in: ada, then .*ID token is not valid/,
   },
   {
     name: 'a posted callback that fills the form',
@@ -93,6 +126,17 @@ export const PROVIDER_TRIALS: Trial[] = [
     on: 'runner',
     run: whenSignInMeets('/token', () => new Response(flood(2560 * KIB))),
     answer: /^303 Acme .*; largest row \d\d? kB/,
+  },
+  {
+    name: 'an identity whose raw parts have 320,000 characters',
+    on: 'bridge',
+    run(setting) {
+      const provider = acme('https://acme.example', {
+        identity: () => ({ subject: 'large', raw: { text: x(320_000) } }),
+      });
+      return whenSignInMeets('', undefined)({ ...setting, ...setting.instance({ auth: defineAuth({ provider }) }) });
+    },
+    answer: /^303 a code; largest row \d kB/,
   },
   {
     name: 'an identity of 2.5 MB',

@@ -1,9 +1,6 @@
-import { SECOND } from '../../lib/common/clock.ts';
+import { MINUTE, SECOND } from '../../lib/common/clock.ts';
 import { secretsFrom } from '../../lib/secrets/secret-texts.ts';
 import { cachedSecrets } from '../../lib/secrets/tool-secrets.ts';
-import { StoreUnavailableError } from '../../lib/stores/errors.ts';
-import { bridgeOnBench } from '../simulation/bridge.ts';
-import { refresh, signIn } from '../support/sign-in.ts';
 import { onBridge, serving, throwing, x } from './trial.ts';
 
 /** Asks `times` at one moment, and says how often the source was read. */
@@ -18,8 +15,8 @@ async function rationed(times: number, askerOn: (read: () => Promise<string>) =>
   return `read: ${reads} times, giving ${JSON.stringify(last)}`;
 }
 
-const secretsOn = (read: () => Promise<string>) =>
-  secretsFrom({ key: read, credentials: read, hasCredentials: async () => true }, () => 0);
+const secretsOn = (read: () => Promise<string>, now = () => 0) =>
+  secretsFrom({ key: read, credentials: read, hasCredentials: async () => true }, now);
 
 export const SECRET_TRIALS = onBridge([
   {
@@ -28,9 +25,33 @@ export const SECRET_TRIALS = onBridge([
     answer: /^throws: .*secrets\[0\] is not a name/,
   },
   {
+    name: 'secrets: a server key of 3 characters',
+    run: throwing((setting) => setting.instance({ key: 'key' })),
+    answer: /^throws: .*at least 32 random characters/,
+  },
+  {
     name: 'secrets: 10 requests at once for an unknown key',
     run: () => rationed(10, (read) => secretsOn(read).keyring.bind(undefined, 2)),
     answer: /^read: 2 times, giving "A key is unknown, and its secret was read a moment ago"$/,
+  },
+  {
+    name: 'secrets: 10 requests at once for a key that is 160 rotations ahead',
+    run: () =>
+      rationed(10, (read) => {
+        const secrets = secretsOn(read);
+        return async () => (await secrets.keyring(161)).has(161);
+      }),
+    answer: /^read: 2 times, giving false$/,
+  },
+  {
+    name: 'secrets: a request each minute for 50 minutes',
+    run: () =>
+      rationed(50, (read) => {
+        let minutes = 0;
+        const secrets = secretsOn(read, () => minutes * MINUTE);
+        return async () => [(await secrets.keyring()).currentId, ++minutes];
+      }),
+    answer: /^read: 10 times, giving \[1,50\]$/,
   },
   {
     name: 'secrets: 50 requests at once for fresh credentials',
@@ -48,28 +69,5 @@ export const SECRET_TRIALS = onBridge([
         ).bind(undefined, 'KEY'),
       ),
     answer: /^read: 1 times, giving undefined$/,
-  },
-  {
-    name: 'refresh: the table takes no new tokens for 270 s',
-    async run() {
-      let downUntil = 0;
-      const bench = bridgeOnBench((table) => ({
-        ...table,
-        update: (...write) =>
-          bench.clock.time < downUntil ? Promise.reject(new StoreUnavailableError('Down')) : table.update(...write),
-      }));
-      const held = await signIn(bench);
-      bench.clock.time += 3600 * SECOND;
-      const began = bench.clock.time;
-      bench.provider.settings.intercept = () => {
-        downUntil ||= began + 270 * SECOND;
-      };
-      const during = await refresh(bench, held);
-      const seconds = Math.round((bench.clock.time - began) / SECOND);
-      bench.clock.time = downUntil;
-      const after = await refresh(bench, held);
-      return `${during.status} after ${seconds} s, then ${after.status} with ${bench.provider.count('refresh_token')} refresh`;
-    },
-    answer: /^503 after 2[5-7] s, then 200 with 1 refresh$/,
   },
 ]);

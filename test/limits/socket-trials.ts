@@ -1,3 +1,4 @@
+import { MINUTE } from '../../lib/common/clock.ts';
 import { jsonLog } from '../../lib/common/log.ts';
 import { socketRoutes } from '../../lib/notifications/socket-routes.ts';
 import { parseToken } from '../../lib/oauth/tokens.ts';
@@ -14,8 +15,9 @@ function socketsOf({ table, clock, accessToken }: Setting) {
   const routes = socketRoutes({ stores, clock, socketApi: { post: async (_, frame) => frames.push(frame) } } as never);
   const send = async (eventType, id: string, rest: object) =>
     (await routes({ requestContext: { eventType, connectionId: id }, ...rest }, jsonLog({} as never))).statusCode;
-  const connect = async (id: string) => {
+  const connect = async (id: string, ticketAge = 0) => {
     const ticket = await stores.tickets.issue({ kind: 'client', connectionId, grantId, topics: [] });
+    clock.time += ticketAge;
     return send('CONNECT', id, { queryStringParameters: { ticket } });
   };
   return { send, connect, frames };
@@ -32,6 +34,12 @@ export const SOCKET_TRIALS: Trial[] = [
       return { status: statuses[999], text: `after ${statuses.filter((status) => status === 200).length}` };
     },
     answer: /^429 after 100$/,
+  },
+  {
+    name: 'a ticket that is ten minutes old',
+    on: 'bridge',
+    run: async (setting) => String(await socketsOf(setting).connect('socket', 10 * MINUTE)),
+    answer: /^401$/,
   },
   {
     name: 'a socket message with an id of 2,000 characters',

@@ -1,5 +1,5 @@
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { createTraces } from '../../cli/try/traces.ts';
 import { ownModule } from '../../infra/bundling/own-files.ts';
@@ -21,6 +21,36 @@ export const TOOLING_TRIALS = onBridge([
       return `cut: ${isCut} at ${requests.length}, and ${kept.length} calls from ${kept[0]}`;
     },
     answer: /^cut: true at 500, and 100 calls from 900$/,
+  },
+  {
+    name: '10,000 different warnings',
+    run() {
+      const script = `import { warnOnce } from ${JSON.stringify(ownModule('lib/common/warn'))};
+        for (let at = 1; at <= 10_000; at++) warnOnce('slip ' + at);`;
+      const lines = String(spawnSync(process.execPath, ['--input-type=module', '-e', script]).stderr)
+        .trim()
+        .split('\n');
+      return `cut: ${lines.slice(-2).join(', ')}`;
+    },
+    answer: /^cut: Warning: slip 1000, Warning: after 1000 warnings, no more are shown$/,
+  },
+  {
+    name: 'bundling: versions of packages nested 120 deep',
+    run: throwing(() =>
+      inFolder(async (folder) => {
+        const { packageTree } = await import('../../infra/bundling/packages/tree.ts');
+        // As pnpm lays them out. Each needs another version of the one that needs it.
+        const nameOf = (at: number) => (at % 2 ? 'odd' : 'even');
+        for (let at = 0; at < 240; at++) {
+          const [root, next] = [join(folder, `${at}`), nameOf(at + 1)];
+          mkdirSync(join(root, 'node_modules'), { recursive: true });
+          writeFileSync(join(root, 'package.json'), JSON.stringify({ dependencies: { [next]: '*' } }));
+          symlinkSync(join(folder, `${at + 1}`), join(root, 'node_modules', next));
+        }
+        packageTree([{ name: 'even', root: join(folder, '0') }], { seen: [], whole: [] });
+      }),
+    ),
+    answer: /^throws: (odd|even) needs a version of (even|odd) that would be nested more than 12 deep/,
   },
   {
     name: 'bundling: 320 cached catalogues',
@@ -64,10 +94,10 @@ export const TOOLING_TRIALS = onBridge([
     name: 'dev: a CDK app that takes 1,200 s',
     run: () =>
       inFolder(async (folder) => {
-        const { runApp } = await import('../../local/app/run-app.ts');
+        const { tryApp } = await import('../../local/app/run-app.ts');
         const script = join(folder, 'app.ts');
         writeFileSync(script, 'setTimeout(() => {}, 1_200_000);');
-        return `warns: ${(await runApp({ project: folder, script }, {}, folder)).problem}`;
+        return `warns: ${(await tryApp({ project: folder, script }, {}, folder)).problem}`;
       }),
     answer: /^warns: .*within 120 s/,
     isSlow: true,

@@ -24,7 +24,7 @@ export interface Trial {
   run(setting: Setting): Answer | Promise<Answer>;
   answer: RegExp;
   gatewayAnswer?: RegExp;
-  /** It takes seconds or waits out a time limit, so only `npm run limits` runs it. */
+  /** It takes seconds, waits out a time limit or changes the environment, so only `npm run limits` runs it. */
   isSlow?: true;
   /** It only waits, for long, and so runs beside the others. */
   isIdle?: true;
