@@ -1,4 +1,5 @@
 import { SECOND } from '../../lib/common/clock.ts';
+import { cut } from '../../lib/common/cut.ts';
 import { parseJsonObject } from '../../lib/http/json.ts';
 
 export type Fetch = (url: string | URL, init?: RequestInit) => Promise<Response>;
@@ -24,5 +25,5 @@ export const reachWithin =
 export function describeRefusal(status: number, text: string): string {
   const { error, error_description, message } = parseJsonObject(text) ?? {};
   const reason = [error_description, Object(error).message, message, error].find((one) => typeof one === 'string');
-  return `HTTP ${status}${reason ? `: ${reason.slice(0, 600)}` : ''}`;
+  return `HTTP ${status}${reason ? `: ${cut(reason, 600)}` : ''}`;
 }

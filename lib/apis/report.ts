@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
+import { cut } from '../common/cut.ts';
 import type { Records } from './catalogue/catalogue.ts';
-import { cut } from './cut.ts';
 
 const MAX_LINES = 10;
 

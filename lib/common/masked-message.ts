@@ -1,3 +1,5 @@
+import { cut } from './cut.ts';
+
 const MAX_LENGTH = 1000;
 const MAX_CAUSES = 3;
 
@@ -18,5 +20,8 @@ export function maskedMessage(error: unknown): string {
   }
   // The first cut bounds the work. The second is shorter, and so falls where masking has been done.
   const text = messages.join(', caused by: ').slice(0, 4 * MAX_LENGTH);
-  return LIKE_SECRETS.reduce((masked, pattern) => masked.replace(pattern, '***'), text).slice(0, MAX_LENGTH);
+  return cut(
+    LIKE_SECRETS.reduce((masked, pattern) => masked.replace(pattern, '***'), text),
+    MAX_LENGTH,
+  );
 }

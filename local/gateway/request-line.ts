@@ -1,3 +1,4 @@
+import { cut } from '../../lib/common/cut.ts';
 import type { GatewayRequest } from './exchange.ts';
 
 const PLAIN_NAME = /^[\w./-]{1,40}$/;
@@ -16,6 +17,6 @@ function rpcNames(body: Buffer): string[] {
 /** Such as `POST /mcp tools/call list_notes 200 12 ms`. No query, and nothing in the path long enough to be a token. */
 export function requestLine({ method, path, body, receivedAt }: GatewayRequest, status: number, note?: string): string {
   const shown = path.replace(/[^/]{32,}/g, '…').replace(/[^!-~…]/g, '?');
-  const parts = [method, shown.slice(0, 120), ...rpcNames(body), status, `${Date.now() - receivedAt} ms`];
+  const parts = [method, cut(shown, 120), ...rpcNames(body), status, `${Date.now() - receivedAt} ms`];
   return parts.join(' ') + (note ? ` (${note})` : '');
 }

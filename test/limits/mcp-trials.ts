@@ -73,7 +73,7 @@ export const MCP_TRIALS: Trial[] = [
     name: '/mcp: as many wrong arguments as a body may hold',
     on: 'runner',
     run: callWith(`[${'1,'.repeat(99_900)}1]`),
-    answer: /^200 .{0,4300}"isError":true/,
+    answer: /^200 (?=.{0,4300}"isError":true).*…99881 more/,
   },
   {
     name: 'a result of 55 MB',

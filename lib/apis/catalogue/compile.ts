@@ -1,5 +1,5 @@
+import { cut } from '../../common/cut.ts';
 import { DefinitionError } from '../../mcp/define/errors.ts';
-import { cut } from '../cut.ts';
 import { type Description, EFFECTS, isGraphql, routeOf, type SchemaSource, type Served } from '../operation.ts';
 import type { Rules } from '../options.ts';
 import { indexWords, priorsOf } from '../search/indexing.ts';

@@ -22,6 +22,7 @@ import {
   type SourceLocation,
   visit,
 } from 'graphql';
+import { cut } from '../../common/cut.ts';
 import { DefinitionError } from '../../mcp/define/errors.ts';
 import type { Description, Operation, Schema, TypeName } from '../operation.ts';
 import { prose, wording } from './nodes.ts';
@@ -78,9 +79,7 @@ function build(source: string | IntrospectionQuery, file: string): GraphQLSchema
   } catch (error) {
     const at = error instanceof GraphQLError ? error.locations?.[0] : unknownTypeIn(source, error as Error);
     const place = at ? `${file}, line ${at.line}, column ${at.column}` : file;
-    throw new DefinitionError(
-      `${place}: this is not a valid GraphQL schema: ${(error as Error).message.slice(0, 300)}`,
-    );
+    throw new DefinitionError(`${place}: this is not a valid GraphQL schema: ${cut((error as Error).message, 300)}`);
   }
 }
 

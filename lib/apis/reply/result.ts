@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
+import { cut } from '../../common/cut.ts';
 import { isRecord } from '../../common/is-record.ts';
 import { type ToolResult, tool } from '../../mcp/define/results.ts';
 import { nextLink } from '../../providers/api/paging.ts';
 import type { Reply } from '../../providers/types.ts';
-import { cut } from '../cut.ts';
 import type { Served } from '../operation.ts';
 import { type Selection, select } from './select.ts';
 import { shorten } from './shorten.ts';

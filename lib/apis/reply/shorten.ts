@@ -1,5 +1,5 @@
+import { cut } from '../../common/cut.ts';
 import { isRecord } from '../../common/is-record.ts';
-import { cut } from '../cut.ts';
 import { isApiLink, isEssential, isId, isIdentifying, isPaging } from './fields.ts';
 
 interface Limits {

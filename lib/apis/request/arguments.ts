@@ -1,7 +1,7 @@
+import { cut } from '../../common/cut.ts';
 import { isRecord } from '../../common/is-record.ts';
 import { parseExactJson } from '../../common/json-text.ts';
 import { UserError } from '../../mcp/define/errors.ts';
-import { cut } from '../cut.ts';
 import { type Body, isGraphql, type Operation, type Parameter, type Schema, type SchemaSource } from '../operation.ts';
 import { conform } from '../schema/conform.ts';
 import { toFile } from '../schema/file.ts';

@@ -1,7 +1,7 @@
+import { cut } from '../../common/cut.ts';
 import { isRecord } from '../../common/is-record.ts';
 import { quoted, UserError } from '../../mcp/define/errors.ts';
 import type { Api } from '../../providers/api.ts';
-import { cut } from '../cut.ts';
 import type { Schema, SchemaSource, Served } from '../operation.ts';
 import { isIdentifying } from '../reply/fields.ts';
 import type { Selection } from '../reply/select.ts';

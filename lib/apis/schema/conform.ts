@@ -1,6 +1,6 @@
+import { cut } from '../../common/cut.ts';
 import { isRecord } from '../../common/is-record.ts';
 import { quoted, UserError } from '../../mcp/define/errors.ts';
-import { cut } from '../cut.ts';
 import type { Schema, SchemaSource } from '../operation.ts';
 import { toFile } from './file.ts';
 import { type Flat, fieldOf, flatten, isSettable, typesOf, variantsOf } from './flatten.ts';

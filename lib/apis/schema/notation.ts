@@ -1,4 +1,4 @@
-import { firstOf } from '../cut.ts';
+import { firstOf } from '../../common/cut.ts';
 import type { Schema, SchemaSource } from '../operation.ts';
 import { FILE_NOTATION } from './file.ts';
 import { type Flat, fieldsOf, flatten, typesOf, variantsOf } from './flatten.ts';

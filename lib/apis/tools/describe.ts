@@ -1,6 +1,6 @@
+import { cut, firstOf } from '../../common/cut.ts';
 import { quoted, UserError } from '../../mcp/define/errors.ts';
 import type { Catalogue } from '../catalogue/catalogue.ts';
-import { cut, firstOf } from '../cut.ts';
 import { BOUNDS, LENGTHS, type Schema, type SchemaSource, type Served } from '../operation.ts';
 import { argumentSchemas } from '../request/arguments.ts';
 import { exampleOf } from '../schema/example.ts';

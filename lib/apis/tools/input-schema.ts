@@ -1,5 +1,5 @@
+import { cut } from '../../common/cut.ts';
 import type { JsonSchema } from '../../mcp/define/schema.ts';
-import { cut } from '../cut.ts';
 import { BOUNDS, LENGTHS, type Schema, type SchemaSource, type Served } from '../operation.ts';
 import { argumentSchemas } from '../request/arguments.ts';
 import { type Flat, fieldsOf, flatten, typesOf, variantsOf } from '../schema/flatten.ts';

@@ -1,6 +1,6 @@
+import { firstOf } from '../../common/cut.ts';
 import { quoted, UserError } from '../../mcp/define/errors.ts';
 import { type Catalogue, looseName } from '../catalogue/catalogue.ts';
-import { firstOf } from '../cut.ts';
 import type { Served } from '../operation.ts';
 import { argumentSchemas } from '../request/arguments.ts';
 import { fieldsOf, flatten } from '../schema/flatten.ts';

@@ -1,3 +1,4 @@
+import { cut } from '../../common/cut.ts';
 import { RPC } from '../../common/rpc-codes.ts';
 import { wellFormed } from '../../common/well-formed.ts';
 
@@ -43,4 +44,4 @@ export class OutageError extends RpcError {
 }
 
 /** Quotes what a client sent, without letting it fill the reply. */
-export const quoted = (text: string): string => JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
+export const quoted = (text: string): string => JSON.stringify(cut(text, 200));

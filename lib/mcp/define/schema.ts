@@ -1,4 +1,5 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
+import { cut, firstOf } from '../../common/cut.ts';
 import { DefinitionError } from './errors.ts';
 
 /** Raw JSON Schema: 2020-12, unless its `$schema` names 2019-09 or draft 7. */
@@ -91,7 +92,7 @@ export async function parse(
   const standard = isStandard(schema) ? schema : (await import('./raw-schema.ts')).standardize(schema);
   const result = await standard['~standard'].validate(value);
   if (!result.issues) return { value: result.value };
-  const problems = result.issues.slice(0, MAX_PROBLEMS).map(describe).join('; ').slice(0, MAX_PROBLEMS_LENGTH);
+  const problems = cut(firstOf(result.issues, MAX_PROBLEMS, describe).join('; '), MAX_PROBLEMS_LENGTH);
   return { problems, paths: result.issues.length > MAX_PATHS ? undefined : result.issues.map(pathOf) };
 }
 

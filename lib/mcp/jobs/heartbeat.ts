@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE, SECOND } from '../../common/clock.ts';
+import { cut } from '../../common/cut.ts';
 import { wellFormed } from '../../common/well-formed.ts';
 import { waitOutOutage } from '../../stores/errors.ts';
 import type { Job } from '../../stores/jobs.ts';
@@ -66,8 +67,11 @@ export function startHeartbeat(
 
   return {
     report({ progress, total, message }) {
-      const isLong = typeof message === 'string' && message.length > MAX_MESSAGE_LENGTH;
-      unsaved = { progress, total, message: isLong ? wellFormed(`${message.slice(0, MAX_MESSAGE_LENGTH)}…`) : message };
+      unsaved = {
+        progress,
+        total,
+        message: typeof message === 'string' ? wellFormed(cut(message, MAX_MESSAGE_LENGTH)) : message,
+      };
     },
     isOver: () => isOver,
     stop() {

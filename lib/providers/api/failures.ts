@@ -1,3 +1,4 @@
+import { cut } from '../../common/cut.ts';
 import { parseJson } from '../../common/json-text.ts';
 import { ApiRateLimitError, ApiResponseError } from '../api-errors.ts';
 import type { Provider } from '../provider.ts';
@@ -31,7 +32,7 @@ export function responseError(
   const isText = typeof body === 'string' || body instanceof Uint8Array;
   const clean = scrub(isText ? Buffer.from(body).toString() : (JSON.stringify(body) ?? ''), secrets);
   const isPage = /html/i.test(headers.get('content-type') ?? '');
-  const excerpt = clean.length > MAX_EXCERPT ? `${clean.slice(0, MAX_EXCERPT)}…` : clean;
+  const excerpt = cut(clean, MAX_EXCERPT);
   const message = [
     status < 300 ? `${provider.name} reported an error.` : `${provider.name} answered ${status}.`,
     isSafe || (isConclusive && status < 500)

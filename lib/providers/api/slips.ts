@@ -1,3 +1,4 @@
+import { cut } from '../../common/cut.ts';
 import { isRecord } from '../../common/is-record.ts';
 import { warnOnce } from '../../common/warn.ts';
 import { ApiRequestError } from '../api-errors.ts';
@@ -27,7 +28,7 @@ export function warnOfSlips(channel: Channel, path: string, options: RequestOpti
   warnOfSpareParams(channel, path, params);
 }
 
-const listed = (names: string[]): string => JSON.stringify(names).slice(1, -1).slice(0, 200);
+const listed = (names: string[]): string => cut(JSON.stringify(names).slice(1, -1), 200);
 
 /** In axios, `params` is the query. Some spare ones are no slip: a tool may pass its whole input. */
 function warnOfSpareParams(

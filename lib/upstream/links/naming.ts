@@ -1,3 +1,4 @@
+import { cut } from '../../common/cut.ts';
 import type { Grant } from '../../stores/grants.ts';
 import { addressOf, allowedScopes, type Held } from './held.ts';
 
@@ -58,7 +59,7 @@ export function pickNamed(holdings: Holding[], argument: string, used: string[])
   const picked = new Map<string, Held>();
   for (const word of isOneWord ? [argument] : argument.split(',').filter((part) => part.trim())) {
     const found = holdings.flatMap((holding) => accountsNamed(holding, word));
-    if (found.length === 0) return `The user has no account ${JSON.stringify(word.trim().slice(0, 100))} for this.`;
+    if (found.length === 0) return `The user has no account ${JSON.stringify(cut(word.trim(), 100))} for this.`;
     for (const held of found) {
       if ((picked.get(held.providerId) ?? held) !== held)
         return `That fits several ${held.upstream.provider.name} accounts.`;

@@ -1,7 +1,0 @@
-export const cut = (text: string, most: number): string => (text.length > most ? `${text.slice(0, most)}…` : text);
-
-/** The first `most`, each as `write` gives it, and then a count of the rest. */
-export function firstOf<Item, Shown>(all: Item[], most: number, write: (item: Item) => Shown): (Shown | string)[] {
-  const shown = all.slice(0, most).map((item) => write(item));
-  return all.length > most ? [...shown, `…${all.length - most} more`] : shown;
-}
