@@ -2,8 +2,10 @@ import { defineTool, tool } from 'mcp-drawbridge';
 import * as z from 'zod';
 import { header, MAILBOX, type Message, textOf } from '../google/mime.ts';
 
-/** With the summary, this stays within GitHub's 65,536. */
+/** With the summary and two fences, this stays within GitHub's 65,536. */
 const MAX_QUOTED_CHARACTERS = 40_000;
+/** A fence is longer than any run of backticks that it holds, so the quote ends before such a run. */
+const TOO_MANY_BACKTICKS = '`'.repeat(1000);
 /** The most that GitHub takes. */
 const MAX_TITLE_CHARACTERS = 256;
 
@@ -50,9 +52,9 @@ export const createIssueFromThread = defineTool(
       return `From: ${from}\nDate: ${date}\n\n${(await textOf(gmail, message)).trim()}`;
     });
     const mail = (await Promise.all(parts)).join('\n\n-----\n\n');
-    const truncated = mail.length > MAX_QUOTED_CHARACTERS;
-    const quoted = fenced(startOf(mail, MAX_QUOTED_CHARACTERS));
-    const body = [summary, quoted, truncated && 'The rest of the conversation is left out.']
+    const [quoted = ''] = startOf(mail, MAX_QUOTED_CHARACTERS).split(TOO_MANY_BACKTICKS, 1);
+    const truncated = quoted.length < mail.length;
+    const body = [summary, fenced(quoted), truncated && 'The rest of the conversation is left out.']
       .filter(Boolean)
       .join('\n\n');
     const subject = messages[0] && header(messages[0].payload, 'subject')?.trim();

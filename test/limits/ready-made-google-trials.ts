@@ -67,6 +67,14 @@ export const GOOGLE_TRIALS = onBridge([
     answer: /^result: .*"truncated":true\}, 40000 quoted\. The rest of the conversation is left out\.$/,
   },
   {
+    name: 'triage, 10,000 backticks in a row',
+    async run() {
+      const { answer, body } = await triaged(mail(`Hi${'`'.repeat(10_000)}`));
+      return `${answer}, ${body}`;
+    },
+    answer: /^result: .*"truncated":true\}, ```text\n[^`]*Hi\n```\s*The rest of the conversation is left out\.$/,
+  },
+  {
     name: 'triage, a subject of 2,560 characters',
     async run() {
       const { answer, title } = await triaged(mail('Hi', x(2560)));
