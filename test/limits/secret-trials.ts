@@ -30,6 +30,15 @@ export const SECRET_TRIALS = onBridge([
     answer: /^throws: .*at least 32 random characters/,
   },
   {
+    name: 'secrets: rotating key 65,535',
+    run: throwing(async () => {
+      const { rotateKey } = await import('../../cli/operate/key.ts');
+      const text = JSON.stringify({ format: 1, current: 65_535, naming: x(32), key65535: x(32) });
+      await rotateKey({ names: {}, editor: { read: async () => ({ text }) } } as never);
+    }),
+    answer: /^throws: A key’s number cannot exceed 65535/,
+  },
+  {
     name: 'secrets: 10 requests at once for an unknown key',
     run: () => rationed(10, (read) => secretsOn(read).keyring.bind(undefined, 2)),
     answer: /^read: 2 times, giving "A key is unknown, and its secret was read a moment ago"$/,

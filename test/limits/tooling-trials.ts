@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { setTimeout as wait } from 'node:timers/promises';
 import { createTraces } from '../../cli/try/traces.ts';
 import { ownModule } from '../../infra/bundling/own-files.ts';
 import { TRACE_MARK } from '../../local/lambda/trace-report.ts';
@@ -102,6 +103,24 @@ export const TOOLING_TRIALS = onBridge([
     answer: /^warns: .*within 120 s/,
     isSlow: true,
     isIdle: true,
+  },
+  {
+    name: 'dev: 20,000 calls at once that never end',
+    run: () =>
+      inFolder(async (folder) => {
+        const { poolsIn } = await import('../runner/pools.ts');
+        const pool = poolsIn(folder).poolOf("console.log('began'); await new Promise((done) => setTimeout(done, 1e6))");
+        const began = () => pool.output.join('').split('began').length - 1;
+        let refused = 0;
+        for (let count = 0; count < 20_000; count++) {
+          pool.call({}, { isLong: true }).catch(({ status }) => (refused += Number(status === 429)));
+        }
+        while (began() < 20_000 - 2000 - refused) await wait(100);
+        await pool.stop();
+        return `429: for ${refused}, after ${began()} instances`;
+      }),
+    answer: /^429: for 17936, after 64 instances$/,
+    isSlow: true,
   },
   {
     name: 'deploy: a server that always hangs up',

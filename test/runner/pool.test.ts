@@ -1,29 +1,14 @@
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { buildSync } from 'esbuild';
 import { afterAll, afterEach, expect, test, vi } from 'vitest';
-import { createPool, PAYLOAD_LIMIT } from '../../local/lambda/pool.ts';
+import { PAYLOAD_LIMIT } from '../../local/lambda/pool.ts';
+import { poolsIn } from './pools.ts';
 import { PATIENTLY, startGate } from './probe.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'drawbridge-pool-'));
-const runtime = join(folder, 'runtime.mjs');
-buildSync({ entryPoints: ['local/lambda/runtime.ts'], outfile: runtime, format: 'esm' });
+const { poolOf, pools } = poolsIn(folder);
 const gate = await startGate();
-const pools = [];
-
-function poolOf(body, { max, top = '', ...settings } = {}) {
-  const file = join(folder, `${pools.length}.cjs`);
-  writeFileSync(
-    file,
-    `const id = crypto.randomUUID(); ${top}; exports.handler = async (event, context) => { ${body} };`,
-  );
-  const output = [];
-  const code = { name: 'probe', arn: 'arn', file, exportName: 'handler', runtime, timeoutSeconds: 100, memoryMb: 128 };
-  const pool = createPool({ ...code, environment: {}, ...settings }, (_stream, text) => output.push(text), max);
-  pools.push(pool);
-  return { ...pool, output, call: async (event = {}, options) => JSON.parse(await pool.invoke(event, options)) };
-}
 
 afterEach(() => Promise.all(pools.map((pool) => pool.stop())));
 afterAll(() => {
