@@ -1,6 +1,8 @@
-/** A longer text ends in `…`, and never in half of a surrogate pair. */
-export const cut = (text: string, most: number): string =>
-  text.length > most ? `${text.slice(0, most).replace(/[\ud800-\udbff]$/, '')}…` : text;
+/** Never ends in half of a surrogate pair. */
+export const startOf = (text: string, most: number): string => text.slice(0, most).replace(/[\ud800-\udbff]$/, '');
+
+/** A longer text ends in `…`. */
+export const cut = (text: string, most: number): string => (text.length > most ? `${startOf(text, most)}…` : text);
 
 /** The first `most`, each as `write` gives it, and then a count of the rest. */
 export function firstOf<Item, Shown>(

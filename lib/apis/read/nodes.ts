@@ -1,3 +1,4 @@
+import { startOf } from '../../common/cut.ts';
 import { isRecord } from '../../common/is-record.ts';
 
 /** An object in a description. Nothing in it is known to have the type that the standard gives it. */
@@ -22,7 +23,7 @@ const MARKUP = /<\/?(?:p|a|b|i|br|code|em|strong|span|div|ul|ol|li|h\d|table|tr|
 
 function clipped(whole: string, most: number): string {
   if (whole.length <= most) return whole;
-  const cut = whole.slice(0, most).replace(/[\uD800-\uDBFF]$/, '');
+  const cut = startOf(whole, most);
   const space = cut.lastIndexOf(' ');
   return `${space > most / 2 ? cut.slice(0, space) : cut}…`;
 }

@@ -1,4 +1,4 @@
-import { cut } from '../../common/cut.ts';
+import { cut, startOf } from '../../common/cut.ts';
 import { isRecord } from '../../common/is-record.ts';
 import { isApiLink, isEssential, isId, isIdentifying, isPaging } from './fields.ts';
 
@@ -97,7 +97,7 @@ function within(body: unknown, limits: Limits, budget: number): { value: unknown
     const most = isWhole ? Math.max(limits.text, MAX_WHOLE_TEXT) : limits.text;
     if (value.length <= most) return value;
     cuts.set(at, `the end of ${at || 'the text'}`);
-    return `${value.slice(0, most).replace(/[\uD800-\uDBFF]$/, '')}…[${value.length - most} more characters]`;
+    return `${startOf(value, most)}…[${value.length - most} more characters]`;
   }
 
   function wanted(fields: [string, unknown][], inItem: number, at: string): [string, unknown][] {

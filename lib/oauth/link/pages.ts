@@ -4,8 +4,7 @@ import type { Client } from '../../stores/clients.ts';
 import { addressOf, type Held } from '../../upstream/links/held.ts';
 import { clientName, clientStanding } from '../client-label.ts';
 import type { Auth } from '../config/auth.ts';
-import type { KnownVisitor } from '../connections/visitor.ts';
-import { visitorForm } from '../connections/visitor.ts';
+import { type KnownVisitor, visitorForm } from '../connections/visitor.ts';
 import type { OAuthContext } from '../context.ts';
 import type { OAuthError } from '../errors.ts';
 
